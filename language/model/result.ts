@@ -1,0 +1,124 @@
+import type { SourceRange } from './source.js';
+
+export const slotClasses = [
+  'effectual',
+  'zero',
+  'gated',
+  'overhead',
+  'imbalance',
+  'stall',
+  'unfilled',
+  'memory',
+] as const;
+export type SlotClass = (typeof slotClasses)[number];
+export type LossClass = Exclude<SlotClass, 'effectual'>;
+
+export const productClasses = ['dense', 'effectual', 'executed', 'gated', 'skipped'] as const;
+export type ProductClass = (typeof productClasses)[number];
+
+/** Words, then bits. The bit counts include the metadata. All are totals over instances. */
+export const trafficFields = [
+  'reads',
+  'fills',
+  'updates',
+  'drains',
+  'read_bits',
+  'write_bits',
+  'metadata_read_bits',
+  'metadata_write_bits',
+] as const;
+export type TensorTraffic = Record<(typeof trafficFields)[number], number>;
+
+/**
+ * What one mapping costs. The field names are those of `--json` and of `expect`, so they are permanent.
+ * Records are keyed by the user's names: look them up with `Object.hasOwn`.
+ */
+export interface Result {
+  name: string;
+  workload: string;
+  architecture: string;
+  exact: boolean;
+  cycles: number;
+  /** The time of the loop nest alone, before bandwidth is counted. */
+  schedule_cycles: number;
+  /** Only with a clock. */
+  seconds?: number;
+  energy_pj: number;
+  /** The part of `energy_pj` that the units use. */
+  compute_energy_pj: number;
+  utilization: number;
+  /** Instances of the unit that is run. */
+  units: number;
+  /** The largest loss, or `compute` when no slot is lost. `at` is the memory, axes or unit concerned. */
+  bottleneck: { cause: LossClass | 'compute'; at: string };
+  products: Record<ProductClass, number>;
+  slots: Record<SlotClass, number>;
+  /** Every memory of the architecture. */
+  memories: Record<string, MemoryResult>;
+  /** Every lost slot, largest loss first. */
+  blame: Blame[];
+  /** Outermost first. */
+  loops: LoopResult[];
+  keeps: KeepResult[];
+}
+
+export interface MemoryResult {
+  instances: number;
+  size_bits?: number;
+  /** The most that one instance holds at a time. */
+  peak_bits: number;
+  /** What the busiest instance needs at its bandwidth; 0 if that is unlimited. */
+  cycles: number;
+  energy_pj: number;
+  /** The tensors that it keeps, and those of the product that it does not, with zeros. */
+  tensors: Record<string, TensorTraffic>;
+}
+
+export interface Blame {
+  class: LossClass;
+  slots: number;
+  /** The memory, axes or unit concerned. */
+  at: string;
+  /** A statement of the mapping: for an unused axis the `run`, and for `memory` that memory's first `keep`. */
+  source: SourceRange;
+}
+
+export interface LoopResult {
+  kind: 'for' | 'parallel';
+  /** How often the loop is reached, over all PEs. */
+  visits: number;
+  /** Pieces or items, over all visits. */
+  iterations: number;
+  /** Time in the loop, over all visits. */
+  cycles: number;
+  /** PEs that the items are dealt to; 1 for a `for`. */
+  pes: number;
+  source: SourceRange;
+}
+
+export interface KeepResult {
+  memory: string;
+  /** The largest tile of each tensor of the statement, metadata included. */
+  tiles: { tensor: string; format: string; bits: number }[];
+  source: SourceRange;
+}
+
+/** A stretch of the schedule, binned for drawing. */
+export interface ScheduleWindow {
+  /** The cycles shown are `from` up to `to`, which may be less than was asked for. */
+  from: number;
+  to: number;
+  /** Cycles per bin; the last bin may be short. */
+  binCycles: number;
+  /** A row per PE of the outermost `parallel`, or one row if there is none. */
+  rows: ScheduleRow[];
+  /** Units under each PE. */
+  unitsPerRow: number;
+}
+
+export interface ScheduleRow {
+  /** Such as `pe 3` or `row 1, col 2`. */
+  label: string;
+  /** Slots by bin, then by class in the order of `slotClasses`. */
+  slots: number[];
+}
