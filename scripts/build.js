@@ -1,0 +1,3 @@
+import { buildAll } from './lib/build.js';
+
+if (!(await buildAll())) process.exitCode = 1;

@@ -1,0 +1,35 @@
+import { bundle, productBundles } from './bundle.js';
+import { generateParser } from './generate-parser.js';
+
+/**
+ * Steps that write git-ignored sources for the bundles to import, in order.
+ * @type {(() => void | Promise<void>)[]}
+ */
+const generators = [generateParser];
+
+/**
+ * Generates sources and writes `dist/`. A step that fails is reported, and does not stop the others.
+ * @returns {Promise<boolean>} whether every step succeeded
+ */
+export async function buildAll() {
+  const outcomes = [];
+  for (const generate of generators) outcomes.push(await attempt('generated sources', generate));
+  const bundles = productBundles.map((options) => attempt(String(options.outfile), () => bundle(options)));
+  outcomes.push(...(await Promise.all(bundles)));
+  return outcomes.every(Boolean);
+}
+
+/**
+ * @param {string} target
+ * @param {() => void | Promise<void>} step
+ * @returns {Promise<boolean>}
+ */
+async function attempt(target, step) {
+  try {
+    await step();
+    return true;
+  } catch (error) {
+    console.error(`Could not build ${target}. ${error instanceof Error ? error.message : String(error)}`);
+    return false;
+  }
+}

@@ -1,0 +1,68 @@
+import { build } from 'esbuild';
+import { mkdir, readFile, rename, writeFile } from 'node:fs/promises';
+import { dirname } from 'node:path';
+import { root } from './paths.js';
+
+/** @typedef {import('esbuild').BuildOptions} BuildOptions */
+
+/** @type {BuildOptions} */
+const nodeModule = {
+  platform: 'node',
+  format: 'esm',
+  target: 'node20',
+  // Bundled CommonJS packages call `require`, which an ES module lacks.
+  banner: {
+    js: "import { createRequire as __requireFrom } from 'node:module';const require = __requireFrom(import.meta.url);",
+  },
+};
+
+/** @type {BuildOptions} */
+export const extensionHostModule = { platform: 'node', format: 'cjs', target: 'node20', external: ['vscode'] };
+
+/** @type {BuildOptions} */
+const webviewScript = { platform: 'browser', format: 'iife', target: 'es2022' };
+
+/** @type {BuildOptions[]} */
+export const productBundles = [
+  { ...nodeModule, entryPoints: ['server/cli/main.ts'], outfile: 'dist/cli.js' },
+  { ...nodeModule, entryPoints: ['server/evaluation/worker.ts'], outfile: 'dist/worker.js' },
+  { ...nodeModule, entryPoints: ['server/lsp/main.ts'], outfile: 'dist/server.js' },
+  { ...extensionHostModule, entryPoints: ['client/extension.ts'], outfile: 'dist/extension.cjs' },
+  { ...webviewScript, entryPoints: ['media/schedule/main.ts'], outfile: 'dist/schedule.js' },
+  { entryPoints: ['media/schedule/schedule.css'], outfile: 'dist/schedule.css' },
+];
+
+/**
+ * @param {BuildOptions} options
+ * @returns {Promise<void>}
+ */
+export async function bundle(options) {
+  const { outputFiles } = await build({
+    absWorkingDir: root,
+    bundle: true,
+    // Names stay, so that stack traces and profiles can be read.
+    minifyWhitespace: true,
+    minifySyntax: true,
+    lineLimit: 500,
+    logLevel: 'silent',
+    ...options,
+    write: false,
+  });
+  for (const { path, contents } of outputFiles) await replaceFile(path, contents);
+}
+
+/**
+ * A program that starts during a build sees the old file or the new one, never half of either.
+ * @param {string} path
+ * @param {Uint8Array} contents
+ * @returns {Promise<void>}
+ */
+async function replaceFile(path, contents) {
+  const old = await readFile(path).catch(() => undefined);
+  if (old?.equals(contents)) return;
+  const hasShebang = Buffer.from(contents.subarray(0, 2)).toString() === '#!';
+  const draft = `${path}.${process.pid}.tmp`;
+  await mkdir(dirname(path), { recursive: true });
+  await writeFile(draft, contents, { mode: hasShebang ? 0o755 : 0o644 });
+  await rename(draft, path);
+}
