@@ -1,0 +1,55 @@
+import { formatCount, formatPercent } from '../../language/format.js';
+import type { Blame, LossClass, Result, SlotClass } from '../../language/model/result.js';
+
+/** What each class of slot means, for legends. */
+export const slotMeanings: Record<SlotClass, string> = {
+  effectual: 'all operands non-zero',
+  zero: 'ran on a zero or on padding',
+  gated: 'held idle on a zero',
+  overhead: 'added by takes or by steal latency',
+  imbalance: 'waiting for other PEs',
+  stall: 'as far ahead as the slack allows',
+  unfilled: 'no item for the PE',
+  memory: 'waiting for bandwidth',
+};
+
+const lossPhrases: Record<LossClass, (at: string) => string> = {
+  zero: () => 'products on zeros',
+  gated: () => 'gated products',
+  overhead: () => 'overhead',
+  imbalance: (at) => `imbalance across ${at}`,
+  stall: (at) => `stalls across ${at}`,
+  unfilled: (at) => `unfilled ${at}`,
+  memory: (at) => `${at} bandwidth`,
+};
+
+/** A noun phrase, such as "imbalance across pe" or "DRAM bandwidth". */
+export function describeLoss(loss: Pick<Blame, 'class' | 'at'>): string {
+  return lossPhrases[loss.class](loss.at);
+}
+
+/** Reads well after "limited by" or "bottleneck:". */
+export function describeBottleneck({ cause, at }: Result['bottleneck']): string {
+  return cause === 'compute' ? 'compute' : describeLoss({ class: cause, at });
+}
+
+export function totalSlots(result: Result): number {
+  return result.units * result.cycles;
+}
+
+/** As a fraction of all slots, or 0 if there are none. */
+export function shareOfSlots(slots: number, result: Result): number {
+  return slots === 0 ? 0 : slots / totalSlots(result);
+}
+
+/** Such as "43.2% of all slots (120 of 278) are lost to imbalance across pe". */
+export function describeBlame(blame: Blame, result: Result): string {
+  const share = formatPercent(shareOfSlots(blame.slots, result));
+  const counts = `${formatCount(blame.slots)} of ${formatCount(totalSlots(result))}`;
+  return `${share} of all slots (${counts}) are lost to ${describeLoss(blame)}`;
+}
+
+/** Such as "1 cycle" or "1,085 cycles". */
+export function countOf(count: number, singular: string, plural = `${singular}s`): string {
+  return `${formatCount(count)} ${count === 1 ? singular : plural}`;
+}

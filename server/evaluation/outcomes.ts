@@ -1,0 +1,41 @@
+import type { Expectation, Mapping } from '../../language/model/design.js';
+import type { Result } from '../../language/model/result.js';
+import type { Diagnostic } from '../../language/model/source.js';
+
+export interface MappingOutcome {
+  mapping: Mapping;
+  /** Absent if the mapping could not be run. One that overfills a memory has a result: ask `fits`. */
+  result?: Result;
+  diagnostics: Diagnostic[];
+}
+
+export interface ExpectationOutcome {
+  expectation: Expectation;
+  passed: boolean;
+  /** The two sides, where they are finite numbers. */
+  actual?: number;
+  expected?: number;
+  /** Why it did not pass, as a sentence. */
+  reason?: string;
+  /** The mapping whose own error kept the expectation from being judged. */
+  blockedBy?: string;
+}
+
+export interface Evaluation {
+  /** The file's own mappings, in order. */
+  mappings: MappingOutcome[];
+  expectations: ExpectationOutcome[];
+  /** Those of the mappings and expectations, and the errors of imported mappings, once each. */
+  diagnostics: Diagnostic[];
+}
+
+export function fits(outcome: MappingOutcome): boolean {
+  return !outcome.diagnostics.some(({ code }) => code === 'capacity');
+}
+
+/** Mappings that share a workload report its faults alike. */
+export function distinctDiagnostics(diagnostics: Diagnostic[]): Diagnostic[] {
+  const keyOf = ({ code, message, source }: Diagnostic): string =>
+    JSON.stringify([code, message, source.file, source.line, source.column]);
+  return [...new Map(diagnostics.map((diagnostic) => [keyOf(diagnostic), diagnostic])).values()];
+}

@@ -1,0 +1,141 @@
+import { quote, TensorFileError } from './tensor-file-error.js';
+
+const LINE_FEED = 10;
+const RETURN = 13;
+const SPACE = 32;
+const COMMA = 44;
+const MINUS = 45;
+const POINT = 46;
+const ZERO = 48;
+/** Doubles hold whole numbers of this many digits, and their powers of ten, exactly. */
+const EXACT_DIGITS = 15;
+const POWERS_OF_TEN = Array.from({ length: EXACT_DIGITS + 1 }, (_, power) => Number(`1e${power}`));
+
+/** Reads lines of numbers straight from bytes: splitting a large file into strings costs more than all the rest. */
+export class NumberScanner {
+  line = 1;
+  private at = 0;
+
+  constructor(private readonly bytes: Buffer) {}
+
+  get bytesLeft(): number {
+    return this.bytes.length - this.at;
+  }
+
+  fail(message: string): never {
+    throw new TensorFileError(message, this.line);
+  }
+
+  /** Moves past blank lines and lines that start with `%`. False at the end of the text. */
+  findContent(): boolean {
+    for (;;) {
+      if (!this.atLineEnd() && this.bytes[this.at] !== '%'.charCodeAt(0)) return true;
+      if (!this.nextLine()) return false;
+    }
+  }
+
+  /** Skips blanks, and says whether they were all that the line had left. */
+  atLineEnd(): boolean {
+    const { bytes } = this;
+    for (; this.at < bytes.length; this.at++) {
+      const byte = bytes[this.at];
+      if (byte === LINE_FEED || byte === RETURN) return true;
+      if (byte > SPACE || byte === 0) return false;
+    }
+    return true;
+  }
+
+  /** Moves to the start of the next line. False if there is none. */
+  nextLine(): boolean {
+    this.skipToLineEnd();
+    if (this.bytes[this.at] === RETURN && this.bytes[this.at + 1] === LINE_FEED) this.at++;
+    if (this.at < this.bytes.length) this.at++;
+    if (this.at === this.bytes.length) return false;
+    this.line++;
+    return true;
+  }
+
+  restOfLine(): string {
+    const start = this.at;
+    this.skipToLineEnd();
+    return this.bytes.toString('utf8', start, Math.min(this.at, start + 1024)).trim();
+  }
+
+  expectLineEnd(after: string): void {
+    if (!this.atLineEnd()) this.fail(`expected nothing after ${after}, but found ${quote(this.restOfLine())}`);
+  }
+
+  skipComma(): void {
+    if (!this.atLineEnd() && this.bytes[this.at] === COMMA) this.at++;
+  }
+
+  /** `what` names the number in errors, such as "a row". */
+  wholeNumber(what: string): number {
+    this.expectMore(what);
+    const { bytes, at: start } = this;
+    let at = start;
+    let value = 0;
+    for (; at < bytes.length && bytes[at] >= ZERO && bytes[at] <= ZERO + 9; at++) value = value * 10 + bytes[at] - ZERO;
+    if (at > start && at - start <= EXACT_DIGITS && (this.endsWord(at) || bytes[at] === COMMA)) {
+      this.at = at;
+      return value;
+    }
+    // `numpy.savetxt` writes indices as 1.000e+00.
+    const word = this.word();
+    const parsed = parseReal(word);
+    if (parsed !== undefined && Number.isSafeInteger(parsed) && parsed >= 0) return parsed;
+    return this.fail(`expected ${what} (a whole number), but found ${quote(word)}`);
+  }
+
+  real(what: string): number {
+    this.expectMore(what);
+    const { bytes } = this;
+    const negative = bytes[this.at] === MINUS;
+    let at = negative ? this.at + 1 : this.at;
+    let digits = 0;
+    let point = -1;
+    let value = 0;
+    for (; at < bytes.length && digits <= EXACT_DIGITS; at++) {
+      const byte = bytes[at];
+      if (byte >= ZERO && byte <= ZERO + 9) {
+        value = value * 10 + (byte - ZERO);
+        digits++;
+      } else if (byte === POINT && point < 0) point = digits;
+      else break;
+    }
+    if (digits > 0 && digits <= EXACT_DIGITS && this.endsWord(at)) {
+      this.at = at;
+      return (negative ? -value : value) / POWERS_OF_TEN[point < 0 ? 0 : digits - point];
+    }
+    const word = this.word();
+    return parseReal(word) ?? this.fail(`expected ${what} (a number such as -1.5e3), but found ${quote(word)}`);
+  }
+
+  private expectMore(what: string): void {
+    if (!this.atLineEnd()) return;
+    this.fail(this.bytesLeft === 0 ? `it is truncated: it ends before ${what}` : `the line ends before ${what}`);
+  }
+
+  private endsWord(at: number): boolean {
+    return at >= this.bytes.length || (this.bytes[at] <= SPACE && this.bytes[at] !== 0);
+  }
+
+  private word(): string {
+    const start = this.at;
+    while (!this.endsWord(this.at)) this.at++;
+    return this.bytes.toString('latin1', start, this.at);
+  }
+
+  private skipToLineEnd(): void {
+    const { bytes } = this;
+    while (this.at < bytes.length && bytes[this.at] !== LINE_FEED && bytes[this.at] !== RETURN) this.at++;
+  }
+}
+
+/** Takes what C and Fortran print: also `1.5D+03`, `inf` and `nan`. */
+function parseReal(word: string): number | undefined {
+  if (/^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?$/.test(word)) return Number(word);
+  if (/^[+-]?(?:\d+(?:\.\d*)?|\.\d+)[dD][+-]?\d+$/.test(word)) return Number(word.replace(/d/i, 'e'));
+  if (/^[+-]?inf(?:inity)?$/i.test(word)) return word.startsWith('-') ? -Infinity : Infinity;
+  return /^[+-]?nan$/i.test(word) ? NaN : undefined;
+}
