@@ -4,7 +4,7 @@ import type { Diagnostic } from '../../language/model/source.js';
 import { fits, type ExpectationOutcome, type MappingOutcome } from './outcomes.js';
 
 /** The relative error that arithmetic on doubles may leave. */
-const ROUNDING = 1e-13;
+const ROUNDING = 1e-14;
 
 export function fieldsRead({ actual, expected }: Expectation): ResultLeaf[] {
   return [...leavesOf(actual), ...leavesOf(expected)];
@@ -50,7 +50,8 @@ function fieldOf(value: unknown, path: string[]): number | undefined {
 
 function whyUnusable(side: string, value: number): string | undefined {
   if (Number.isFinite(value)) return undefined;
-  return `its ${side} side is ${Number.isNaN(value) ? 'not a number, as 0 / 0 is' : 'infinite, as a division by 0 is'}.`;
+  const fault = Number.isNaN(value) ? 'not a number' : 'infinite';
+  return `its ${side} side is ${fault}. Does it divide by 0?`;
 }
 
 /** A tolerance widens what counts as equal, and so moves a bound outwards. */
@@ -72,7 +73,7 @@ function holds(actual: number, comparison: Comparison, expected: number, toleran
 /** The sign of the difference, which is 0 if only rounding separates the two. Whole numbers have no rounding. */
 function compare(left: number, right: number): number {
   const whole = Number.isSafeInteger(left) && Number.isSafeInteger(right);
-  const noise = whole ? 0 : Math.min(ROUNDING * Math.abs(right), Math.max(0.25, 4 * Number.EPSILON * Math.abs(right)));
+  const noise = whole ? 0 : ROUNDING * Math.abs(right);
   return Math.abs(left - right) <= noise ? 0 : Math.sign(left - right);
 }
 

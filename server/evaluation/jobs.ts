@@ -28,6 +28,6 @@ export function crashDiagnostic(error: unknown, { name, source }: Mapping): Diag
     const message = `Costing ${name} ran out of memory. Try smaller tensors or fewer PEs.`;
     return { severity: 'error', code: 'out-of-memory', message, source };
   }
-  const message = `The simulator stopped while costing ${name} (${cause}). This is a fault in Lacuna, not in the design.`;
+  const message = `The simulator stopped while costing ${name} (${cause}). The fault is Lacuna's, not the design's.`;
   return { severity: 'error', code: 'internal', message, source };
 }

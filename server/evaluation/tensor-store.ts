@@ -1,5 +1,5 @@
-import { basename } from 'node:path';
 import type { TensorDeclaration } from '../../language/model/design.js';
+import type { SourceRange } from '../../language/model/source.js';
 import { fileStamp } from '../interop/byte-source.js';
 import { TensorFileError } from '../interop/tensor-file-error.js';
 import { readTensor } from '../interop/tensor-files.js';
@@ -17,25 +17,17 @@ export class TensorStore {
   }
 
   tensorOf(declaration: TensorDeclaration): Tensor {
-    const { shape, data } = declaration;
+    const { shape, data, source } = declaration;
     const key = JSON.stringify([shape, data, data.kind === 'file' && fileStamp(data.path)]);
-    const read = (path: string, arrayKey?: string): Tensor => readDeclared(declaration, path, arrayKey);
+    const read = (path: string, arrayKey?: string): Tensor => readAt(source, path, arrayKey);
     return this.cache.get(key) ?? this.cache.set(key, makeTensor(declaration, read));
   }
 }
 
-function readDeclared({ name, shape, source }: TensorDeclaration, path: string, key?: string): Tensor {
-  const fault = (message: string): DesignError => new DesignError('tensor-file', message, source);
-  let tensor: Tensor;
+function readAt(source: SourceRange, path: string, key?: string): Tensor {
   try {
-    tensor = readTensor(path, key);
+    return readTensor(path, key);
   } catch (error) {
-    throw error instanceof TensorFileError ? fault(error.message) : error;
+    throw error instanceof TensorFileError ? new DesignError('tensor-file', error.message, source) : error;
   }
-  // The file may have changed since its header was checked.
-  const squeezed = (sizes: readonly number[]): string => sizes.filter((size) => size !== 1).join();
-  if (squeezed(tensor.shape) !== squeezed(shape)) {
-    throw fault(`${basename(path)} now has shape [${tensor.shape.join(', ')}], but ${name} is [${shape.join(', ')}].`);
-  }
-  return tensor;
 }

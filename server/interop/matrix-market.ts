@@ -87,8 +87,10 @@ function readMatrix(scanner: NumberScanner): Tensor {
   let column = 0;
   let row = firstRow(0) - 1;
   for (let entry = 0; entry < entries; entry++) {
-    if (!scanner.findContent())
-      scanner.fail(`it is truncated: it ends after ${formatCount(entry)} entries, but ${promise}`);
+    if (!scanner.findContent()) {
+      const found = entry === 1 ? '1 entry' : `${formatCount(entry)} entries`;
+      scanner.fail(`it is truncated: it ends after ${found}, but ${promise}`);
+    }
     if (layout === 'coordinate') {
       row = scanner.wholeNumber('a row') - 1;
       column = scanner.wholeNumber('a column') - 1;

@@ -1,0 +1,96 @@
+import { URI } from 'langium';
+import { NodeFileSystem } from 'langium/node';
+import { compileFile } from '../../language/compile.js';
+import { createLacunaServices } from '../../language/lacuna-module.js';
+import type { Design } from '../../language/model/design.js';
+import type { Diagnostic } from '../../language/model/source.js';
+import { nearestName } from '../../language/nearest.js';
+import type { EvaluationService } from '../evaluation/evaluation-service.js';
+import { fieldsRead } from '../evaluation/expectations.js';
+import { distinctDiagnostics, type Evaluation } from '../evaluation/outcomes.js';
+import { nodeTensorFiles } from '../interop/tensor-files.js';
+import { diagnosticLines } from './diagnostic-text.js';
+import { exitCodes, UsageError } from './exit-codes.js';
+import { findFile, findFiles } from './find-files.js';
+import { jsonReport } from './json-report.js';
+import { runReport } from './run-report.js';
+import { checkSummary, hasErrors } from './summary.js';
+import { print } from './terminal-text.js';
+
+export interface CheckOptions {
+  json?: boolean;
+}
+
+export interface RunOptions extends CheckOptions {
+  mapping?: string;
+}
+
+type Compiled = { design: Design; diagnostics: Diagnostic[] };
+
+export async function run(service: EvaluationService, path: string, options: RunOptions): Promise<number> {
+  const compiled = await createCompiler()(findFile(path));
+  const chosen = options.mapping === undefined ? compiled : selectMapping(compiled, options.mapping);
+  const evaluation = await evaluate(service, chosen);
+  if (options.json) process.stdout.write(jsonReport(evaluation));
+  else {
+    const report = runReport(path, evaluation);
+    const diagnostics = diagnosticLines(evaluation);
+    print(process.stdout, report);
+    print(process.stderr, report.length > 0 && diagnostics.length > 0 ? ['', ...diagnostics] : diagnostics);
+  }
+  return exitCodeOf(evaluation);
+}
+
+export async function check(service: EvaluationService, paths: string[], options: CheckOptions): Promise<number> {
+  const files = findFiles(paths);
+  const compile = createCompiler();
+  const evaluations: Evaluation[] = [];
+  for (const file of files) evaluations.push(await evaluate(service, await compile(file)));
+  const all: Evaluation = {
+    mappings: evaluations.flatMap(({ mappings }) => mappings),
+    expectations: evaluations.flatMap(({ expectations }) => expectations),
+    diagnostics: distinctDiagnostics(evaluations.flatMap(({ diagnostics }) => diagnostics)),
+  };
+  if (options.json) process.stdout.write(jsonReport(all));
+  else {
+    const diagnostics = diagnosticLines(all);
+    print(process.stderr, diagnostics.length > 0 ? [...diagnostics, ''] : []);
+    print(process.stdout, [checkSummary(files.length, all)]);
+  }
+  return exitCodeOf(all);
+}
+
+function createCompiler(): (path: string) => Promise<Compiled> {
+  const { Lacuna } = createLacunaServices(NodeFileSystem, nodeTensorFiles);
+  return (path) => compileFile(Lacuna, URI.file(path));
+}
+
+/** The evaluation, with the diagnostics of the text among its own, in the order of the source. */
+async function evaluate(service: EvaluationService, { design, diagnostics }: Compiled): Promise<Evaluation> {
+  const evaluation = await service.evaluate(design);
+  const all = distinctDiagnostics([...diagnostics, ...evaluation.diagnostics]).sort(
+    ({ source: a }, { source: b }) =>
+      Number(a.file > b.file) - Number(a.file < b.file) || a.line - b.line || a.column - b.column,
+  );
+  return { ...evaluation, diagnostics: all };
+}
+
+/** Keeps one mapping, and the expectations that read no other. */
+function selectMapping({ design, diagnostics }: Compiled, name: string): Compiled {
+  const mappings = design.mappings.filter((mapping) => mapping.name === name);
+  // In a file with errors the mapping may be there but broken, and then the errors are the answer.
+  if (mappings.length === 0 && !hasErrors(diagnostics)) {
+    const names = design.mappings.map((mapping) => mapping.name);
+    const nearest = nearestName(name, names);
+    const suggestion = nearest === undefined ? '' : ` Did you mean ${nearest}?`;
+    throw new UsageError(`there is no mapping ${name}.${suggestion} The file has ${names.join(', ') || 'none'}.`);
+  }
+  const expectations = design.expectations.filter((expectation) =>
+    fieldsRead(expectation).every(({ mapping }) => mapping === name && mappings.length > 0),
+  );
+  return { design: { mappings, importedMappings: [], expectations }, diagnostics };
+}
+
+function exitCodeOf({ diagnostics }: Evaluation): number {
+  return hasErrors(diagnostics) ? exitCodes.failed : exitCodes.fine;
+}

@@ -1,0 +1,71 @@
+#!/usr/bin/env node
+import { Command, CommanderError } from 'commander';
+import manifest from '../../package.json' with { type: 'json' };
+import { EvaluationService } from '../evaluation/evaluation-service.js';
+import type * as Commands from './commands.js';
+import { exitCodes, UsageError } from './exit-codes.js';
+import { harmless } from './terminal-text.js';
+
+const JSON_HELP = 'print one JSON object instead of text';
+const HELP_FOOTER = `
+Examples:
+  lacuna run layer.lac --mapping Stealing
+  lacuna check designs/ --json
+
+Exit codes: 0 fine, 1 an error or a failed expectation, 2 wrong usage.`;
+
+async function perform(
+  action: (commands: typeof Commands, service: EvaluationService) => Promise<number>,
+): Promise<void> {
+  // The worker starts up on another core while this thread loads the parser.
+  const service = new EvaluationService(new URL('./worker.js', import.meta.url));
+  try {
+    process.exitCode = await action(await import('./commands.js'), service);
+  } finally {
+    await service.dispose();
+  }
+}
+
+function createProgram(): Command {
+  const program = new Command('lacuna')
+    .description('Cost mappings of sparse workloads on accelerators: cycles, utilisation, traffic and energy.')
+    .version(manifest.version)
+    .addHelpText('after', HELP_FOOTER)
+    .showHelpAfterError('See "lacuna --help".')
+    .exitOverride();
+  program
+    .command('run')
+    .description('cost the mappings of a file and print a report')
+    .argument('<file>', 'a .lac file')
+    .option('--mapping <name>', 'cost only this mapping')
+    .option('--json', JSON_HELP)
+    .action((file: string, options: Commands.RunOptions) => perform(({ run }, service) => run(service, file, options)));
+  program
+    .command('check')
+    .description('validate files and evaluate their expectations')
+    .argument('<path...>', '.lac files, or folders to search for them')
+    .option('--json', JSON_HELP)
+    .action((paths: string[], options: Commands.CheckOptions) =>
+      perform(({ check }, service) => check(service, paths, options)),
+    );
+  return program;
+}
+
+function reportFailure(error: unknown): void {
+  if (error instanceof CommanderError) {
+    process.exitCode = error.exitCode === 0 ? exitCodes.fine : exitCodes.usage;
+    return;
+  }
+  process.stderr.write(`error: ${harmless(error instanceof Error ? error.message : String(error))}\n`);
+  process.exitCode = error instanceof UsageError ? exitCodes.usage : exitCodes.failed;
+}
+
+// A reader such as `head` may close the pipe early; the exit code still gives the verdict.
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  if (error.code === 'EPIPE') return;
+  reportFailure(new Error(`cannot write the output: ${error.message}`));
+  process.exit();
+});
+process.stderr.on('error', () => undefined);
+
+createProgram().parseAsync().catch(reportFailure);

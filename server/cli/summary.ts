@@ -1,0 +1,26 @@
+import { formatCount } from '../../language/format.js';
+import type { Diagnostic } from '../../language/model/source.js';
+import { countOf } from '../evaluation/describe.js';
+import type { Evaluation, ExpectationOutcome } from '../evaluation/outcomes.js';
+
+export function hasErrors(diagnostics: Diagnostic[]): boolean {
+  return diagnostics.some(({ severity }) => severity === 'error');
+}
+
+/** Such as "Checked 2 files and 3 mappings: 0 errors, 1 warning. Expectations: 4 passed, 0 failed." */
+export function checkSummary(files: number, { mappings, expectations, diagnostics }: Evaluation): string {
+  const errors = diagnostics.filter(({ severity, code }) => severity === 'error' && code !== 'expectation').length;
+  const warnings = diagnostics.filter(({ severity }) => severity === 'warning').length;
+  const costed = mappings.filter(({ result }) => result).length;
+  const scope = `Checked ${countOf(files, 'file')} and costed ${countOf(costed, 'mapping')}`;
+  const summary = `${scope}: ${countOf(errors, 'error')}, ${countOf(warnings, 'warning')}.`;
+  return expectations.length > 0 ? `${summary} ${expectationSummary(expectations)}` : summary;
+}
+
+export function expectationSummary(expectations: ExpectationOutcome[]): string {
+  const passed = expectations.filter((outcome) => outcome.passed).length;
+  const blocked = expectations.filter(({ blockedBy }) => blockedBy !== undefined).length;
+  const failed = expectations.length - passed - blocked;
+  const rest = blocked > 0 ? `, ${formatCount(blocked)} not checked because of errors` : '';
+  return `Expectations: ${formatCount(passed)} passed, ${formatCount(failed)} failed${rest}.`;
+}
