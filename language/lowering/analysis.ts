@@ -1,0 +1,154 @@
+import { AstUtils, type LangiumDocument } from 'langium';
+import { reportDuplicate } from '../checks/duplicate-names.js';
+import * as ast from '../generated/ast.js';
+import type { Architecture, Design, Expectation, Mapping, Workload } from '../model/design.js';
+import { syntaxOf } from '../parser/parser.js';
+import { abandon, keywordOf, Problems, sourceIn, sourceOf, type Problem } from '../problem.js';
+import { resolve } from '../scoping/resolve.js';
+import type { SymbolKind, SymbolTable } from '../scoping/symbols.js';
+import type { TensorFiles } from '../tensor-files.js';
+import { declarationsOf } from '../workspace/imports.js';
+import { lowerArchitecture } from './architecture.js';
+import { lowerExpectation } from './expectation.js';
+import { instantiate, instantiateAt, type Instance, type Template } from './instance.js';
+import { lowerMapping } from './mapping.js';
+import { lowerWorkload } from './workload.js';
+
+export interface Analysis {
+  design: Design;
+  /** Those of this file only, in the order of the text. */
+  problems: Problem[];
+}
+
+/** Checks and lowers a parsed document whose imports are loaded. It never throws. */
+export function analyse(document: LangiumDocument, symbols: SymbolTable, files: TensorFiles): Analysis {
+  const lowering = new Lowering(symbols, files);
+  const declarations = declarationsOf(document);
+  const mappings: Mapping[] = [];
+  const expectations: Expectation[] = [];
+  const read = new Set<Mapping>();
+  for (const node of declarations) {
+    if (ast.isImport(node)) lowering.checkImport(node);
+    else if (ast.isWorkload(node)) lowering.defaultInstance(lowering.workloadTemplate(node));
+    else if (ast.isArchitecture(node)) lowering.defaultInstance(lowering.architectureTemplate(node));
+    else if (ast.isMapping(node)) {
+      const mapping = lowering.mapping(node);
+      if (mapping) mappings.push(mapping);
+    } else {
+      const lowered = lowering.expectation(node);
+      if (lowered) expectations.push(lowered.expectation);
+      lowered?.mappings.forEach((mapping) => read.add(mapping));
+    }
+  }
+
+  const syntaxProblems = syntaxOf(document).problems.map(({ code, message, range }): Problem => ({
+    severity: 'error',
+    code,
+    message,
+    source: sourceIn(document.parseResult.value, range),
+  }));
+  const problems = [...syntaxProblems, ...declarations.flatMap((node) => lowering.problemsOf(node))];
+  problems.sort((a, b) => a.source.line - b.source.line || a.source.column - b.source.column);
+  const importedMappings = [...read].filter((mapping) => !mappings.includes(mapping));
+  return { design: { mappings, importedMappings, expectations }, problems };
+}
+
+/** Lowers each declaration once, in whichever file it is. One that has any error has no value. */
+class Lowering {
+  private readonly outcomes = new Map<ast.Declaration, { value: unknown; problems: Problem[] }>();
+
+  constructor(
+    private readonly symbols: SymbolTable,
+    private readonly files: TensorFiles,
+  ) {}
+
+  problemsOf(node: ast.Declaration): Problem[] {
+    return this.outcomes.get(node)?.problems ?? [];
+  }
+
+  checkImport(node: ast.Import): void {
+    this.once(node, (problems) => {
+      const error = this.symbols.imports.errorOf(node);
+      if (error) problems.error('import', error, sourceOf(node, 'path'));
+    });
+  }
+
+  workloadTemplate(node: ast.Workload): Template<Workload> {
+    return {
+      node,
+      symbols: this.symbols,
+      lower: (scope, problems) => lowerWorkload(node, scope, this.files, problems),
+    };
+  }
+
+  architectureTemplate(node: ast.Architecture): Template<Architecture> {
+    return { node, symbols: this.symbols, lower: (scope, problems) => lowerArchitecture(node, scope, problems) };
+  }
+
+  defaultInstance<T>(template: Template<T>): Instance<T> | undefined {
+    return this.once(template.node, (problems) => instantiate(template, new Map(), problems));
+  }
+
+  mapping(node: ast.Mapping): Mapping | undefined {
+    return this.once(node, (problems) => {
+      const workload = problems.attempt(() => {
+        const target = resolve(this.symbols, 'workload', node.workload.target, node);
+        return this.instance(this.workloadTemplate(target), node.workload, problems);
+      });
+      const architecture = problems.attempt(() => {
+        const target = resolve(this.symbols, 'architecture', node.architecture.target, node);
+        return this.instance(this.architectureTemplate(target), node.architecture, problems);
+      });
+      if (!workload || !architecture) abandon();
+      return lowerMapping(node, { workload, architecture }, this.symbols, problems);
+    });
+  }
+
+  expectation(node: ast.Expectation): { expectation: Expectation; mappings: Mapping[] } | undefined {
+    return this.once(node, (problems) => {
+      const mappings: Mapping[] = [];
+      const read = (target: ast.Mapping): Mapping => {
+        const mapping = this.mapping(target) ?? abandon();
+        mappings.push(mapping);
+        return mapping;
+      };
+      return { expectation: lowerExpectation(node, this.symbols, read, problems), mappings };
+    });
+  }
+
+  private instance<T>(
+    template: Template<T>,
+    use: ast.WorkloadUse | ast.ArchitectureUse,
+    problems: Problems,
+  ): Instance<T> {
+    const withDefaults = this.defaultInstance(template) ?? abandon();
+    return use.args.length === 0 ? withDefaults : instantiateAt(template, use, problems);
+  }
+
+  private once<T>(node: ast.Declaration, lower: (problems: Problems) => T): T | undefined {
+    const known = this.outcomes.get(node);
+    if (known) return known.value as T | undefined;
+    if (syntaxOf(AstUtils.getDocument(node)).brokenOffsets.has(node.$cstNode?.offset ?? 0)) return undefined;
+
+    const problems = new Problems();
+    let value: T | undefined;
+    try {
+      value = problems.attempt(() => lower(problems));
+      if (!ast.isImport(node) && !ast.isExpectation(node)) this.checkNameIsNew(node, problems);
+    } catch (error) {
+      const cause = error instanceof Error ? error.message : String(error);
+      problems.error('internal', `Lacuna failed while checking this: ${cause}`, keywordOf(node));
+    }
+    if (problems.failed) value = undefined;
+    this.outcomes.set(node, { value, problems: problems.all });
+    return value;
+  }
+
+  private checkNameIsNew(node: ast.Workload | ast.Architecture | ast.Mapping, problems: Problems): void {
+    const namesakes = this.symbols
+      .visible(node.$type.toLowerCase() as SymbolKind, node)
+      .filter(({ name }) => name === node.name);
+    const first = namesakes.find((other) => other.$container !== node.$container) ?? namesakes[0];
+    if (first !== node) reportDuplicate(node, first, problems);
+  }
+}

@@ -1,0 +1,38 @@
+import * as ast from '../generated/ast.js';
+import { fail, sourceOf } from '../problem.js';
+import { evaluateNumber } from './number.js';
+import type { Scope } from './scope.js';
+
+export function formatShape(shape: number[]): string {
+  return `[${shape.join(', ')}]`;
+}
+
+/** Flattens a nested list in row-major order. A bare number is a scalar. */
+export function lowerList(node: ast.Expression, scope: Scope): { shape: number[]; values: number[] } {
+  const values: number[] = [];
+  const collect = (part: ast.Expression): number[] => {
+    if (ast.isNumberRow(part)) {
+      const row = part.text.slice(1, -1).split(',').map(Number);
+      if (!row.every(Number.isFinite)) fail('value', 'An element is too large to compute with.', sourceOf(part));
+      for (const value of row) values.push(value);
+      return [row.length];
+    }
+    if (!ast.isList(part)) {
+      values.push(evaluateNumber(part, scope, 'An element', {}));
+      return [];
+    }
+    if (part.elements.length === 0) fail('shape', 'A list needs at least one element.', sourceOf(part));
+    const [first, ...others] = part.elements.map(collect);
+    const odd = others.findIndex((shape) => shape.join() !== first.join());
+    if (odd >= 0) {
+      const message = `This is ${describe(others[odd])}, but the first element beside it is ${describe(first)}.`;
+      fail('shape', message, sourceOf(part.elements[odd + 1]));
+    }
+    return [part.elements.length, ...first];
+  };
+  return { shape: collect(node), values };
+}
+
+function describe(shape: number[]): string {
+  return shape.length === 0 ? 'a number' : `a list of shape ${formatShape(shape)}`;
+}

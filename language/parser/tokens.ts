@@ -1,0 +1,36 @@
+import type { LexerResult } from 'langium';
+
+export type Token = LexerResult['tokens'][number];
+export type TokenType = Token['tokenType'];
+
+/** The only reserved words. Parsing starts afresh at each, which keeps an error inside its declaration. */
+export const declarationKeywords = ['workload', 'architecture', 'mapping', 'expect', 'import'];
+
+/** By the grammar rule whose braces hold them. */
+export const statementKeywords: Record<string, string[] | undefined> = {
+  Workload: ['index', 'tensor', 'compute'],
+  Architecture: ['clock', 'memory', 'array', 'unit'],
+  PeArray: ['memory', 'array', 'unit'],
+  Block: ['for', 'parallel', 'keep', 'skip', 'gate', 'takes', 'run'],
+};
+
+/** Matches what no other token does, so that the parser meets it and blames the right declaration. */
+export const strayToken = 'STRAY';
+
+export function isReserved(token: Token): boolean {
+  return declarationKeywords.includes(token.tokenType.name);
+}
+
+export function isEnd(token: Token): boolean {
+  return token.tokenType.name === 'EOF';
+}
+
+export function onSameLine(first: Token | undefined, second: Token): boolean {
+  return first !== undefined && first.endLine === second.startLine;
+}
+
+/** Tells a reserved word that starts a declaration from one that stands where a name should. */
+export function startsDeclaration(previous: Token | undefined, token: Token, next: Token | undefined): boolean {
+  if (!isReserved(token)) return false;
+  return !onSameLine(previous, token) || (next !== undefined && onSameLine(token, next) && /^["\w]/.test(next.image));
+}

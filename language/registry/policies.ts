@@ -1,0 +1,31 @@
+import { positiveWhole, type Signature } from './signature.js';
+
+export const policies: Signature[] = [
+  { name: 'blocks', doc: 'Gives each PE one stretch of ceil(items / PEs) consecutive items.', parameters: [] },
+  { name: 'cyclic', doc: 'Deals the items round the PEs, one at a time.', parameters: [] },
+  { name: 'pack', doc: 'Drops the items that take no time, and runs the others in lock-step waves.', parameters: [] },
+  { name: 'queue', doc: 'Hands the next item to whichever PE becomes free first.', parameters: [] },
+  { name: 'longest_first', doc: 'A queue whose items are sorted from longest to shortest.', parameters: [] },
+  { name: 'fold', doc: 'Sorts the items from longest to shortest, and deals them back and forth.', parameters: [] },
+  {
+    name: 'steal',
+    doc: 'Begins like `blocks`; an idle PE then takes the last waiting item of the PE that has most left.',
+    parameters: [
+      {
+        name: 'group',
+        doc: 'How many neighbouring PEs steal from each other; all of them if absent.',
+        type: positiveWhole,
+        optional: true,
+      },
+      {
+        name: 'latency',
+        doc: 'Cycles added to a stolen item.',
+        type: { dimension: 'cycles', whole: true, min: 0 },
+        default: 0,
+      },
+    ],
+  },
+];
+
+/** Slack needs each PE's items to be known without running them. */
+export const policiesWithSlack = ['blocks', 'cyclic'];

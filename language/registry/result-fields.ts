@@ -1,0 +1,37 @@
+import { productClasses, slotClasses, trafficFields, type MemoryResult, type Result } from '../model/result.js';
+import type { DimensionName } from './units.js';
+
+/** The numbers of a result that `expect` can read. A leaf is the dimension of its field. */
+export type FieldTree = DimensionName | Map<string, FieldTree>;
+
+type NumericField<T> = { [Key in keyof T]-?: NonNullable<T[Key]> extends number ? Key : never }[keyof T];
+
+const mappingFields: Record<NumericField<Result>, DimensionName> = {
+  cycles: 'plain',
+  schedule_cycles: 'plain',
+  seconds: 'time',
+  energy_pj: 'energy',
+  compute_energy_pj: 'energy',
+  utilization: 'plain',
+  units: 'plain',
+};
+
+const memoryFields: Record<NumericField<MemoryResult>, DimensionName> = {
+  instances: 'plain',
+  size_bits: 'size',
+  peak_bits: 'size',
+  cycles: 'plain',
+  energy_pj: 'energy',
+};
+
+export function resultFields(memories: string[], tensors: string[]): FieldTree {
+  const each = (names: readonly string[], field: FieldTree): FieldTree => new Map(names.map((name) => [name, field]));
+  const traffic: FieldTree = new Map(trafficFields.map((name) => [name, name.endsWith('_bits') ? 'size' : 'plain']));
+  const memory = new Map<string, FieldTree>([...Object.entries(memoryFields), ['tensors', each(tensors, traffic)]]);
+  return new Map<string, FieldTree>([
+    ...Object.entries(mappingFields),
+    ['products', each(productClasses, 'plain')],
+    ['slots', each(slotClasses, 'plain')],
+    ['memories', each(memories, memory)],
+  ]);
+}

@@ -1,0 +1,32 @@
+import type { DimensionName } from './units.js';
+
+/** What a built-in takes and means. Checks, and whatever explains a built-in to the user, read only this. */
+export interface Signature {
+  name: string;
+  doc: string;
+  parameters: SignatureParameter[];
+  /** Its one parameter takes any number of positional arguments. */
+  variadic?: boolean;
+}
+
+export interface SignatureParameter {
+  name: string;
+  doc: string;
+  type: NumberType | 'rank' | 'text' | 'tensor' | 'index' | 'any';
+  default?: number;
+  /** It may be left out although it has no default. */
+  optional?: boolean;
+}
+
+export interface NumberType {
+  /** Plain if absent. */
+  dimension?: DimensionName;
+  whole?: boolean;
+  positive?: boolean;
+  min?: number;
+  max?: number;
+}
+
+export const positiveWhole: NumberType = { whole: true, positive: true };
+export const naturalNumber: NumberType = { whole: true, min: 0 };
+export const fraction: NumberType = { min: 0, max: 1 };

@@ -1,0 +1,63 @@
+import { AstUtils, UriUtils, type AstNode, type Reference } from 'langium';
+import { formatList } from '../format.js';
+import * as ast from '../generated/ast.js';
+import { abandon, fail, failUnknown, sourceIn } from '../problem.js';
+import { importsOf } from '../workspace/imports.js';
+import type { SymbolKind, Symbols, SymbolTable } from './symbols.js';
+
+const nouns: Record<SymbolKind, string> = {
+  tensor: 'a tensor',
+  index: 'an index',
+  parameter: 'a parameter',
+  axis: 'an axis',
+  memory: 'a memory',
+  unit: 'a unit',
+  workload: 'a workload',
+  architecture: 'an architecture',
+  mapping: 'a mapping',
+};
+
+const declarationKinds: SymbolKind[] = ['workload', 'architecture', 'mapping'];
+
+/** The one symbol that a name means, or a failure that says why there is none. `builtIns` are suggested too. */
+export function resolve<Kind extends SymbolKind>(
+  symbols: SymbolTable,
+  kind: Kind,
+  reference: Reference,
+  place: AstNode,
+  builtIns: string[] = [],
+): Symbols[Kind] {
+  const name = reference.$refText;
+  const visible = symbols.visible(kind, place);
+  const matches = visible.filter((symbol) => symbol.name === name);
+  if (matches.length === 1) return matches[0];
+
+  const source = sourceIn(place, reference.$refNode?.range);
+  const document = AstUtils.getDocument(place);
+  if (matches.length > 1) {
+    const owners = [...new Set(matches.map(ownerOf))];
+    const isOwn = declarationKinds.includes(kind) && AstUtils.getDocument(matches[0]) === document;
+    // A duplicate has its error where it is declared.
+    if (isOwn || owners.length === 1) abandon();
+    const names = formatList(owners.map(describeOwner));
+    fail('ambiguous-name', `'${name}' is ambiguous: ${names} each have ${nouns[kind]} of that name.`, source);
+  }
+  if (declarationKinds.includes(kind)) {
+    const imports = symbols.imports.scopeOf(document).flatMap(importsOf);
+    if (imports.some((node) => symbols.imports.errorOf(node))) abandon();
+  }
+  const candidates = [...visible.map((symbol) => symbol.name), ...builtIns];
+  const kinds = Object.keys(nouns) as SymbolKind[];
+  const other = kinds.find((each) => symbols.visible(each, place).some((symbol) => symbol.name === name));
+  const message = other ? `'${name}' is ${nouns[other]}, not ${nouns[kind]}.` : `Unknown ${kind} '${name}'.`;
+  failUnknown(message, name, candidates, source);
+}
+
+function ownerOf(symbol: AstNode): AstNode {
+  return AstUtils.getContainerOfType(symbol.$container, ast.isDeclaration) ?? AstUtils.findRootNode(symbol);
+}
+
+function describeOwner(owner: AstNode): string {
+  if (ast.isWorkload(owner) || ast.isArchitecture(owner)) return owner.name;
+  return UriUtils.basename(AstUtils.getDocument(owner).uri);
+}

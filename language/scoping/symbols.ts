@@ -1,0 +1,86 @@
+import { AstUtils, type AstNode } from 'langium';
+import * as ast from '../generated/ast.js';
+import { findSignature } from '../registry/index.js';
+import { declarationsOf, type ImportGraph } from '../workspace/imports.js';
+
+/** Each kind has its own names, since the place of a name always says which kind is meant. */
+export interface Symbols {
+  workload: ast.Workload;
+  architecture: ast.Architecture;
+  mapping: ast.Mapping;
+  parameter: ast.Parameter;
+  index: ast.Index;
+  tensor: ast.Tensor;
+  axis: ast.Axis;
+  memory: ast.Memory;
+  unit: ast.Unit;
+}
+
+export type SymbolKind = keyof Symbols;
+
+/** The parts of an architecture or array at any depth, in the order written. */
+export function partsOf(container: ast.Architecture | ast.PeArray | undefined): ast.Part[] {
+  return container?.parts.flatMap((part) => (ast.isPeArray(part) ? [part, ...partsOf(part)] : [part])) ?? [];
+}
+
+/** The scoping rules, shared by lowering and by the editor's links. Any part of the tree may be missing. */
+export class SymbolTable {
+  constructor(readonly imports: ImportGraph) {}
+
+  /** What a name of this kind can mean at `place`. The file's own declarations come first. */
+  visible<Kind extends SymbolKind>(kind: Kind, place: AstNode): Symbols[Kind][] {
+    const finders: { [Each in SymbolKind]: () => Symbols[Each][] } = {
+      workload: () => this.declarations(place).filter(ast.isWorkload),
+      architecture: () => this.declarations(place).filter(ast.isArchitecture),
+      mapping: () => this.declarations(place).filter(ast.isMapping),
+      parameter: () => this.parameters(place),
+      index: () => this.workloadAt(place)?.indices ?? [],
+      tensor: () => this.workloadAt(place)?.tensors ?? [],
+      axis: () => partsOf(this.architectureAt(place)).flatMap((part) => (ast.isPeArray(part) ? part.axes : [])),
+      memory: () => partsOf(this.architectureAt(place)).filter(ast.isMemory),
+      unit: () => partsOf(this.architectureAt(place)).filter(ast.isUnit),
+    };
+    return finders[kind]().filter((symbol) => symbol.name !== undefined);
+  }
+
+  private declarations(place: AstNode): ast.Declaration[] {
+    return this.imports.scopeOf(AstUtils.getDocument(place)).flatMap(declarationsOf);
+  }
+
+  private parameters(place: AstNode): ast.Parameter[] {
+    const parameter = AstUtils.getContainerOfType(place, ast.isParameter);
+    if (parameter) return parameter.$container.parameters.slice(0, parameter.$containerIndex);
+    return [...(this.workloadAt(place)?.parameters ?? []), ...(this.architectureAt(place)?.parameters ?? [])];
+  }
+
+  private workloadAt(place: AstNode): ast.Workload | undefined {
+    const mapping = mappingAround(place);
+    if (!mapping) return AstUtils.getContainerOfType(place, ast.isWorkload);
+    return this.visible('workload', mapping).find(({ name }) => name === mapping.workload?.target?.$refText);
+  }
+
+  private architectureAt(place: AstNode): ast.Architecture | undefined {
+    const mapping = mappingAround(place);
+    if (!mapping) return AstUtils.getContainerOfType(place, ast.isArchitecture);
+    return this.visible('architecture', mapping).find(({ name }) => name === mapping.architecture?.target?.$refText);
+  }
+}
+
+/** Only the body of a mapping sees its workload and architecture; the arguments that make them do not. */
+function mappingAround(place: AstNode): ast.Mapping | undefined {
+  return AstUtils.getContainerOfType(AstUtils.getContainerOfType(place, ast.isBlock), ast.isMapping);
+}
+
+/** What a bare name in an expression can be, going by where it stands. */
+export function kindsOfName(use: AstNode): SymbolKind[] {
+  const parent = use.$container;
+  if (ast.isTensor(parent) && use.$containerProperty === 'data') return ['tensor', 'parameter'];
+  if (ast.isArgument(parent) && ast.isCall(parent.$container)) {
+    const parameters = findSignature('function', parent.$container.callee)?.parameters;
+    const type = parameters?.find(({ name }, at) =>
+      parent.key ? name === parent.key : at === parent.$containerIndex,
+    )?.type;
+    if (type === 'tensor' || type === 'index') return [type];
+  }
+  return AstUtils.getContainerOfType(use, ast.isAccess) ? ['index', 'parameter'] : ['parameter'];
+}

@@ -1,0 +1,11 @@
+import { AstUtils, URI, UriUtils, type AstNode } from 'langium';
+
+export const unsavedFileMessage = 'A relative path needs a folder to start from. Save this file first.';
+
+/** Resolves a path against the file in which `node` is written; undefined if that file has no folder yet. */
+export function resolvePath(path: string, node: AstNode): URI | undefined {
+  const portable = path.replaceAll('\\', '/');
+  if (/^([a-zA-Z]:)?\//.test(portable)) return UriUtils.resolvePath(URI.file('/'), portable);
+  const { uri } = AstUtils.getDocument(node);
+  return uri.scheme === 'untitled' ? undefined : UriUtils.resolvePath(UriUtils.dirname(uri), portable);
+}
