@@ -1,0 +1,31 @@
+import type { CodeLens } from 'vscode-languageserver';
+import { formatEnergy, formatPercent } from '../../language/format.js';
+import type { Result } from '../../language/model/result.js';
+import { countOf, describeBottleneck } from '../evaluation/describe.js';
+import type { MappingState } from './mapping-states.js';
+import type { MappingCosts, ShowScheduleCommand } from './protocol.js';
+
+const command: ShowScheduleCommand = 'lacuna.showSchedule';
+
+/** One lens for each mapping, whatever its state. */
+export function codeLenses(uri: string, mappings: MappingState[], lastResults?: Map<string, Result>): CodeLens[] {
+  return mappings.map(({ position, costs }) => ({
+    range: { start: position, end: position },
+    command: { title: titleOf(costs, lastResults?.get(costs.name)), command, arguments: [uri, costs.name] },
+  }));
+}
+
+function titleOf(costs: MappingCosts, last: Result | undefined): string {
+  if (costs.status === 'costed') return (costs.error ? 'Does not fit · ' : '') + headlineOf(costs.result);
+  const state = costs.status === 'costing' ? 'Costing…' : 'Not costed: fix the errors';
+  return last ? `${state} (was ${countOf(last.cycles, 'cycle')})` : state;
+}
+
+function headlineOf(result: Result): string {
+  return [
+    countOf(result.cycles, 'cycle'),
+    `${formatPercent(result.utilization)} utilisation`,
+    formatEnergy(result.energy_pj),
+    `bottleneck: ${describeBottleneck(result.bottleneck)}`,
+  ].join(' · ');
+}

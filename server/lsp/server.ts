@@ -1,0 +1,93 @@
+import { URI, UriUtils } from 'langium';
+import { startLanguageServer } from 'langium/lsp';
+import { NodeFileSystem } from 'langium/node';
+import type { CancellationToken, ClientCapabilities, Connection, InlayHint, Range } from 'vscode-languageserver';
+import { createLacunaServices } from '../../language/lacuna-module.js';
+import { nodeTensorFiles } from '../interop/tensor-files.js';
+import { codeLenses } from './code-lenses.js';
+import { costDiagnostics } from './cost-diagnostics.js';
+import type { Evaluator } from './costing.js';
+import { DocumentFollower } from './document-follower.js';
+import { inlayHints } from './inlay-hints.js';
+import { LiveCosts } from './live-costs.js';
+import { mappingStates, type MappingState } from './mapping-states.js';
+import type { DocumentCosts, Notifications, Requests } from './protocol.js';
+import { answerSchedule } from './schedule-request.js';
+
+/** How long lenses and hints wait for figures, so that a quick simulation replaces the old ones without a blink. */
+const GRACE_MILLISECONDS = 120;
+
+/** Langium's language server, with costs added. */
+export function startServer(connection: Connection, evaluator: Evaluator): void {
+  const { shared, Lacuna } = createLacunaServices({ connection, ...NodeFileSystem }, nodeTensorFiles);
+  const { TextDocuments: texts, LangiumDocuments: documents } = shared.workspace;
+  const costs = new LiveCosts(evaluator);
+  const follower = new DocumentFollower(shared, Lacuna, costs);
+  let client: ClientCapabilities = {};
+
+  function mappingsOf(uri: string): MappingState[] {
+    const text = texts.get(uri);
+    return text ? mappingStates(Lacuna.parser.Lexer, text, costs.get(uri)?.costing) : [];
+  }
+
+  function costsOf(uri: string): DocumentCosts {
+    return { uri, revision: costs.get(uri)?.revision ?? 0, mappings: mappingsOf(uri).map((state) => state.costs) };
+  }
+
+  function publish(uri: string): void {
+    const text = texts.get(uri);
+    const costing = costs.get(uri)?.costing;
+    // Until an edit has been checked, the editor moves the old diagnostics along with the text.
+    if (text && costing) {
+      const language = documents.getDocument(URI.parse(uri))?.diagnostics ?? [];
+      const diagnostics = [...language, ...costDiagnostics(uri, costing)];
+      void connection.sendDiagnostics({ uri, version: text.version, diagnostics });
+    }
+    void connection.sendNotification('lacuna/costsChanged' satisfies keyof Notifications, costsOf(uri));
+    for (const feature of ['codeLens', 'inlayHint'] as const) {
+      // A refresh fails only when the editor is closing.
+      if (client.workspace?.[feature]?.refreshSupport)
+        connection.sendRequest(`workspace/${feature}/refresh`).catch(() => {});
+    }
+  }
+
+  function onRequest<Method extends keyof Requests>(method: Method, handler: Handler<Method>): void {
+    connection.onRequest(method, handler);
+  }
+
+  // Langium's own handlers come first, because a later handler replaces an earlier one.
+  startLanguageServer(shared);
+  costs.onChange(publish);
+  connection.onShutdown(() => follower.dispose());
+  connection.onInitialize(async (params) => {
+    client = params.capabilities;
+    const { capabilities } = await shared.lsp.LanguageServer.initialize(params);
+    return { capabilities: { ...capabilities, codeLensProvider: {}, inlayHintProvider: true } };
+  });
+  connection.onCodeLens(async ({ textDocument }) => {
+    const uri = UriUtils.normalize(textDocument.uri);
+    await costs.settle(uri, GRACE_MILLISECONDS);
+    return codeLenses(uri, mappingsOf(uri), costs.get(uri)?.lastResults);
+  });
+  connection.languages.inlayHint.on(async ({ textDocument, range }) => {
+    const uri = UriUtils.normalize(textDocument.uri);
+    await costs.settle(uri, GRACE_MILLISECONDS);
+    const text = texts.get(uri);
+    const outcomes = costs.get(uri)?.costing?.outcomes ?? [];
+    const hints = outcomes.flatMap(({ result }) => (result && text ? inlayHints(result, text) : []));
+    return hints.filter((hint) => isWithin(hint, range));
+  });
+  onRequest('lacuna/costs', ({ uri }) => costsOf(UriUtils.normalize(uri)));
+  onRequest('lacuna/schedule', (params, token) =>
+    answerSchedule(evaluator, costs.get(UriUtils.normalize(params.uri)), params, token),
+  );
+}
+
+type Handler<Method extends keyof Requests> = (
+  params: Requests[Method]['params'],
+  token: CancellationToken,
+) => Requests[Method]['answer'] | Promise<Requests[Method]['answer']>;
+
+function isWithin({ position }: InlayHint, { start, end }: Range): boolean {
+  return position.line >= start.line && position.line <= end.line;
+}
