@@ -1,0 +1,39 @@
+import * as vscode from 'vscode';
+import { LanguageClient, TransportKind } from 'vscode-languageclient/node.js';
+import type { ShowScheduleCommand } from '../server/lsp/protocol.js';
+import { CostsClient } from './costs-client.js';
+import { SchedulePanel } from './schedule-panel.js';
+
+const showSchedule: ShowScheduleCommand = 'lacuna.showSchedule';
+
+let client: LanguageClient | undefined;
+
+export async function activate(context: vscode.ExtensionContext): Promise<void> {
+  client = new LanguageClient(
+    'lacuna',
+    'Lacuna',
+    { module: context.asAbsolutePath('dist/server.js'), transport: TransportKind.ipc },
+    { documentSelector: ['file', 'untitled'].map((scheme) => ({ scheme, language: 'lacuna' })) },
+  );
+  const panel = new SchedulePanel(context.extensionUri, new CostsClient(client));
+  context.subscriptions.push(
+    panel,
+    vscode.window.registerWebviewPanelSerializer(SchedulePanel.viewType, panel),
+    // A code lens passes a string and a mapping, the editor's title a Uri and its group, the palette nothing.
+    vscode.commands.registerCommand(showSchedule, (target?: vscode.Uri | string, mapping?: unknown) => {
+      const uri = target ?? activeLacunaDocument()?.uri;
+      if (uri) panel.show(uri.toString(), typeof mapping === 'string' ? mapping : undefined);
+      else void vscode.window.showInformationMessage('Open a Lacuna (.lac) file to see its schedule.');
+    }),
+  );
+  await client.start();
+}
+
+export async function deactivate(): Promise<void> {
+  await client?.stop();
+}
+
+function activeLacunaDocument(): vscode.TextDocument | undefined {
+  const document = vscode.window.activeTextEditor?.document;
+  return document?.languageId === 'lacuna' ? document : undefined;
+}
