@@ -1,11 +1,35 @@
 import { defineConfig } from 'vitest/config';
 
+const endToEnd = ['test/{workbench,package}/**/*.test.ts'];
+const minutes = 60_000;
+
+// The time limits only end a hang: no test depends on how fast the machine is.
 export default defineConfig({
   test: {
-    include: ['test/**/*.test.ts'],
     globalSetup: 'test/global-setup.ts',
-    // These only end a hang: no test depends on how fast the machine is.
-    testTimeout: 120_000,
-    hookTimeout: 120_000,
+    projects: [
+      {
+        test: {
+          name: 'unit',
+          include: ['test/**/*.test.ts'],
+          exclude: endToEnd,
+          testTimeout: 2 * minutes,
+          hookTimeout: 5 * minutes,
+          expect: { poll: { timeout: minutes } },
+        },
+      },
+      {
+        // These install and start whole editors, so they take turns, after the rest.
+        test: {
+          name: 'end-to-end',
+          include: endToEnd,
+          fileParallelism: false,
+          sequence: { groupOrder: 1 },
+          testTimeout: 10 * minutes,
+          hookTimeout: 10 * minutes,
+          expect: { poll: { timeout: 2 * minutes } },
+        },
+      },
+    ],
   },
 });

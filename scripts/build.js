@@ -1,3 +1,7 @@
-import { buildAll } from './lib/build.js';
+import { script } from './lib/commands.js';
+import { installAndBuild } from './lib/prepare.js';
 
-if (!(await buildAll())) process.exitCode = 1;
+await script(async () => {
+  await installAndBuild();
+  return 0;
+});

@@ -1,0 +1,36 @@
+// Takes the README's picture from a real workbench. Arguments, both optional: a colour theme, and where to write.
+import { readFileSync } from 'node:fs';
+import { dirname } from 'node:path';
+import { script } from './lib/commands.js';
+import { inRepository, showcase } from './lib/paths.js';
+import { installAndBuild } from './lib/prepare.js';
+
+const [theme = 'Dark Modern', path = inRepository('docs/images/editor.png')] = process.argv.slice(2);
+
+await script(async () => {
+  await installAndBuild();
+  const { startWorkbench } = await import('./workbench/code-server.js');
+  const { goTo, lens, quickOpen, schedulePanel } = await import('./workbench/gestures.js');
+  const { page, open, configure, stop } = await startWorkbench({ viewport: { width: 1600, height: 760 } });
+  try {
+    configure({
+      'breadcrumbs.enabled': false,
+      'editor.minimap.enabled': false,
+      'editor.stickyScroll.enabled': false,
+      'workbench.activityBar.location': 'hidden',
+      'workbench.colorTheme': theme,
+    });
+    await open(dirname(showcase), { openFile: showcase });
+    await page.locator('.view-line').first().waitFor();
+    await quickOpen(page, '>View: Close Primary Side Bar');
+    await goTo(page, readFileSync(showcase, 'utf8'), 'by 16 over');
+    await lens(page, 'utilisation').first().click();
+    await schedulePanel(page).getByText('Whole run').waitFor();
+    await page.mouse.move(0, 0);
+    await page.screenshot({ path });
+  } finally {
+    await stop();
+  }
+  console.log(`Wrote ${path}`);
+  return 0;
+});

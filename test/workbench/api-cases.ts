@@ -1,0 +1,16 @@
+/** The cases of the suite, named here so that vitest, which cannot import `vscode`, reports each of them. */
+export const caseNames = [
+  'a .lac file gets a lens on each mapping',
+  'loops get inlay hints',
+  'an edit changes the figures without a save',
+  'a broken mapping leaves the other costed',
+  'warnings follow the threshold setting',
+  'an untitled file is costed',
+  'the comment command knows the language',
+  'the lens and the command open one panel beside the editor',
+] as const;
+
+export type CaseName = (typeof caseNames)[number];
+
+/** "passed", or what went wrong. */
+export type Report = Partial<Record<CaseName, string>>;

@@ -1,0 +1,137 @@
+import assert from 'node:assert/strict';
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import * as vscode from 'vscode';
+import { design } from '../server/lsp/designs.js';
+import { caseNames, type CaseName, type Report } from './api-cases.js';
+
+const folder = () => vscode.workspace.workspaceFolders![0].uri.fsPath;
+
+async function eventually(check: () => unknown) {
+  for (let triesLeft = 600; ; triesLeft--) {
+    try {
+      return await check();
+    } catch (error) {
+      if (triesLeft === 0) throw error;
+      await sleep(100);
+    }
+  }
+}
+
+async function open(name: string) {
+  writeFileSync(join(folder(), name), design);
+  return (await vscode.window.showTextDocument(vscode.Uri.file(join(folder(), name)))).document;
+}
+
+async function replace(document: vscode.TextDocument, old: string, replacement: string) {
+  const offset = document.getText().indexOf(old);
+  const range = new vscode.Range(document.positionAt(offset), document.positionAt(offset + old.length));
+  const edit = new vscode.WorkspaceEdit();
+  edit.replace(document.uri, range, replacement);
+  assert.ok(await vscode.workspace.applyEdit(edit));
+}
+
+function lensesOf(document: vscode.TextDocument) {
+  return vscode.commands.executeCommand<vscode.CodeLens[]>('vscode.executeCodeLensProvider', document.uri);
+}
+
+function showsCycles(document: vscode.TextDocument, ...expected: string[]) {
+  return eventually(async () => {
+    const headlines = (await lensesOf(document)).map(({ command }) => command?.title.split(' · ')[0]);
+    assert.deepEqual(headlines, expected);
+  });
+}
+
+function showsCodes(document: vscode.TextDocument, ...expected: string[]) {
+  const codes = () => vscode.languages.getDiagnostics(document.uri).map(({ code }) => code);
+  return eventually(() => assert.deepEqual(codes().sort(), expected));
+}
+
+const cases: Record<CaseName, () => Promise<void>> = {
+  async 'a .lac file gets a lens on each mapping'() {
+    const document = await open('lenses.lac');
+    assert.equal(document.languageId, 'lacuna');
+    await showsCycles(document, '4 cycles', '16 cycles');
+  },
+
+  async 'loops get inlay hints'() {
+    const document = await open('hints.lac');
+    const all = new vscode.Range(0, 0, document.lineCount, 0);
+    await eventually(async () => {
+      const command = 'vscode.executeInlayHintProvider';
+      const [{ label, position }] = await vscode.commands.executeCommand<vscode.InlayHint[]>(
+        command,
+        document.uri,
+        all,
+      );
+      assert.equal(label, '2 items · 4 cycles · lost: 37.5% imbalance');
+      assert.equal(document.lineAt(position).text.trim(), 'parallel m over pe {');
+    });
+  },
+
+  async 'an edit changes the figures without a save'() {
+    const document = await open('edit.lac');
+    await showsCycles(document, '4 cycles', '16 cycles');
+    await replace(document, 'body + 1', 'body + 2');
+    await showsCycles(document, '4 cycles', '24 cycles');
+    assert.ok(document.isDirty);
+  },
+
+  async 'a broken mapping leaves the other costed'() {
+    const document = await open('broken.lac');
+    await showsCycles(document, '4 cycles', '16 cycles');
+    await replace(document, 'over pe', 'over pee');
+    await showsCycles(document, 'Not costed: fix the errors (was 4 cycles)', '16 cycles');
+  },
+
+  async 'warnings follow the threshold setting'() {
+    const document = await open('warnings.lac');
+    await showsCodes(document, 'imbalance', 'unfilled');
+    await vscode.workspace.getConfiguration('lacuna').update('warningThreshold', 0.4);
+    await showsCodes(document, 'unfilled');
+  },
+
+  async 'an untitled file is costed'() {
+    const document = await vscode.workspace.openTextDocument({ language: 'lacuna', content: design });
+    await vscode.window.showTextDocument(document);
+    await showsCycles(document, '4 cycles', '16 cycles');
+  },
+
+  async 'the comment command knows the language'() {
+    const document = await open('comment.lac');
+    await eventually(async () => {
+      await vscode.commands.executeCommand('editor.action.addCommentLine');
+      assert.match(document.lineAt(0).text, /^(\/\/ )+workload/);
+    });
+  },
+
+  async 'the lens and the command open one panel beside the editor'() {
+    const panels = () =>
+      vscode.window.tabGroups.all
+        .flatMap(({ tabs }) => tabs)
+        .filter(({ input }) => input instanceof vscode.TabInputWebview)
+        .map(({ label, group }) => `${label} in column ${group.viewColumn}`);
+    const first = await open('first.lac');
+    await showsCycles(first, '4 cycles', '16 cycles');
+    const { command } = (await lensesOf(first))[1];
+    await vscode.commands.executeCommand(command!.command, ...command!.arguments!);
+    await eventually(() => assert.deepEqual(panels(), ['Schedule: first.lac in column 2']));
+    await open('second.lac');
+    await vscode.commands.executeCommand('lacuna.showSchedule');
+    await eventually(() => assert.deepEqual(panels(), ['Schedule: second.lac in column 2']));
+  },
+};
+
+/** Runs in the extension host of a real VS Code, and leaves its report in the workspace. */
+export async function run() {
+  const report: Report = {};
+  for (const name of caseNames) {
+    report[name] = await cases[name]().then(
+      () => 'passed',
+      (error) => String(error?.stack ?? error),
+    );
+    await vscode.commands.executeCommand('workbench.action.revertAndCloseActiveEditor');
+  }
+  writeFileSync(join(folder(), 'report.json'), JSON.stringify(report));
+}

@@ -1,0 +1,99 @@
+import { copyFileSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
+import { afterAll, beforeAll, expect, onTestFailed, test } from 'vitest';
+import { run } from '../../scripts/lib/commands.js';
+import { cacheFolder, inRepository, showcase } from '../../scripts/lib/paths.js';
+import { startWorkbench, type Workbench } from '../../scripts/workbench/code-server.js';
+import { goTo, lens, schedulePanel } from '../../scripts/workbench/gestures.js';
+import { scratchFolder } from '../support/scratch-folder.js';
+import { describeShared, sharedPath } from '../support/shared-data.js';
+
+let workbench: Workbench;
+beforeAll(async () => void (workbench = await startWorkbench({ viewport: { width: 1600, height: 1600 } })));
+afterAll(() => workbench?.stop());
+
+/** The name and cycles of each mapping, as `lacuna run` gives them. */
+function commandLineFigures(file: string, text: string): { name: string; cycles: string }[] {
+  const copy = join(dirname(file), 'for-the-command-line.lac');
+  writeFileSync(copy, text.replace(/^expect [^]*/m, ''));
+  const { results } = JSON.parse(run(process.execPath, [inRepository('dist/cli.js'), 'run', copy, '--json']));
+  return results.map(({ name, cycles }: { name: string; cycles: number }) => ({
+    name,
+    cycles: `${cycles.toLocaleString('en-US')} cycles`,
+  }));
+}
+
+/** Opens a file, draws a mapping, halves its `by 16`, and then breaks it. Returns the figures that it first saw. */
+async function openDrawAndEdit(file: string) {
+  const { page, open } = workbench;
+  onTestFailed(async () => {
+    const path = join(cacheFolder, `${basename(file)}.png`);
+    await page.screenshot({ path });
+    console.error(`The workbench looked like ${path}`);
+  });
+  const text = readFileSync(file, 'utf8');
+  const before = commandLineFigures(file, text);
+  const after = commandLineFigures(file, text.replace('by 16 over', 'by 8 over'));
+  const edited = before.findIndex(({ cycles }, at) => cycles !== after[at].cycles);
+  expect(edited).not.toBe(-1);
+  const lenses = async () => (await lens(page, /./).allTextContents()).map((title) => title.split(/\s·\s/)[0].trim());
+  const panel = schedulePanel(page);
+  const figures = () => panel.locator('body:not(.stale) .figures').textContent();
+  const hints = () =>
+    page
+      .locator('.view-line', { hasText: /by\s(16|8)\sover/ })
+      .first()
+      .textContent();
+  const picture = () => panel.locator('canvas').evaluate((canvas: HTMLCanvasElement) => canvas.toDataURL());
+
+  await open(dirname(file), { openFile: file });
+  await goTo(page, text, 'by 16 over');
+  await expect.poll(lenses).toEqual(before.map(({ cycles }) => cycles));
+  await expect.poll(hints).toMatch(/items\s·.*cycles/);
+  const hintsBefore = (await hints())!.split('{')[1];
+
+  await lens(page, /./).nth(edited).click();
+  await expect.poll(figures).toContain(before[edited].cycles);
+  expect(await panel.getByLabel('Mapping').inputValue()).toBe(before[edited].name);
+  await expect.poll(() => panel.locator('canvas').evaluate(effectualPixels)).toBeGreaterThan(5000);
+  const pictureBefore = await picture();
+
+  await goTo(page, text, '16 over');
+  await page.keyboard.press('Delete');
+  await page.keyboard.press('Delete');
+  await panel.locator('.stale .notice', { hasText: 'Fix the errors' }).waitFor();
+  await page.keyboard.type('8');
+  await expect.poll(lenses).toEqual(after.map(({ cycles }) => cycles));
+  await expect.poll(figures).toContain(after[edited].cycles);
+  await expect.poll(async () => (await picture()) === pictureBefore).toBe(false);
+  await expect.poll(hints).toMatch(/by\s8\sover.*items/);
+  expect(await hints()).not.toContain(hintsBefore);
+  expect(readFileSync(file, 'utf8')).toBe(text);
+  return before;
+}
+
+function effectualPixels(canvas: HTMLCanvasElement) {
+  const { data } = canvas.getContext('2d')!.getImageData(0, 0, canvas.width, canvas.height);
+  return data.filter((_, at) => at % 4 === 0 && data[at] === 0 && data[at + 1] === 114 && data[at + 2] === 178).length;
+}
+
+test('a shipped example is costed, drawn, and costed again as it is edited', async () => {
+  const file = join(scratchFolder(), basename(showcase));
+  copyFileSync(showcase, file);
+  await openDrawAndEdit(file);
+});
+
+describeShared('a pruned layer of ResNet-8', 'acceptance', () => {
+  test('shows 1,085 and 1,058 cycles, and new figures after an edit that fails its expectations', async () => {
+    const folder = scratchFolder();
+    const file = join(folder, 'acceptance/resnet8-conv7.lac');
+    mkdirSync(dirname(file));
+    copyFileSync(sharedPath('acceptance/resnet8-conv7.lac'), file);
+    symlinkSync(sharedPath('data'), join(folder, 'data'));
+    expect(await openDrawAndEdit(file)).toEqual([
+      { name: 'Static', cycles: '1,085 cycles' },
+      { name: 'Stealing', cycles: '1,058 cycles' },
+    ]);
+    await workbench.page.locator('.squiggly-error').first().waitFor();
+  });
+});
