@@ -1,4 +1,4 @@
-import { DefaultCommentProvider, type AstNode, CstUtils } from 'langium';
+import { CstUtils, DefaultCommentProvider, type AstNode } from 'langium';
 import * as ast from './generated/ast.js';
 
 /** Lets the comment before `index` or `array` describe each of the names that the statement declares. */

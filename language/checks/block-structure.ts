@@ -24,7 +24,8 @@ export function checkBlockStructure(block: ast.Block, problems: Problems): void 
       const message = `This block already has a 'takes', on line ${sourceOf(takes).line}.`;
       problems.error('takes-placement', message, keywordOf(node));
     } else if (skip) {
-      const message = `'takes' applies even to a block that is skipped. Move it above the 'skip' on line ${sourceOf(skip).line}.`;
+      const advice = `Move it above the 'skip' on line ${sourceOf(skip).line}.`;
+      const message = `'takes' applies even to a block that is skipped. ${advice}`;
       problems.error('takes-placement', message, keywordOf(node));
     }
     takes ??= node;

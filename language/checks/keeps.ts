@@ -34,7 +34,8 @@ export function checkKeeps(nest: Nest, problems: Problems): void {
     .filter((tensor) => keptOnLine[tensor].size === 0 && workload.tensors[tensor].wordBits !== undefined)
     .map((tensor) => workload.tensors[tensor].name);
   if (architecture.memories.length > 0 && unkept.length > 0) {
-    const message = `No memory keeps ${formatList(unkept, 'or')}, so ${unkept.length > 1 ? 'their' : 'its'} traffic is not counted.`;
+    const whose = unkept.length > 1 ? 'their' : 'its';
+    const message = `No memory keeps ${formatList(unkept, 'or')}, so ${whose} traffic is not counted.`;
     problems.warning('unkept-tensor', message, sourceOf(nest.node, 'name'));
   }
 }

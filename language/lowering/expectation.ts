@@ -1,6 +1,6 @@
 import { formatList } from '../format.js';
 import * as ast from '../generated/ast.js';
-import type { Comparison, Expectation, Mapping, ResultLeaf } from '../model/design.js';
+import type { Expectation, Mapping, ResultLeaf } from '../model/design.js';
 import { fail, failUnknown, sourceOf, textOf, type Problems } from '../problem.js';
 import { resultFields } from '../registry/result-fields.js';
 import { dimensions, isPlain } from '../registry/units.js';
@@ -31,7 +31,7 @@ export function lowerExpectation(
   return {
     label: node.label,
     actual: actual.formula,
-    comparison: node.comparison as Comparison,
+    comparison: node.comparison,
     expected: expected.formula,
     ...(node.tolerance && { tolerance: lowerTolerance(node.tolerance, node.comparison, constants) }),
     source: sourceOf(node),

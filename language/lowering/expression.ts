@@ -88,7 +88,7 @@ function lowerNode<Leaf>(node: ast.Expression, scope: Scope<Leaf>): Term<Leaf> {
     case 'Binary':
       return lowerBinary(node, scope);
     case 'Call':
-      return lowerCall(node, scope);
+      return lowerFunction(node, scope);
     case 'NameUse': {
       const value = parameterValue(node, scope);
       if (!('literal' in value)) return constant(value);
@@ -169,7 +169,7 @@ function lowerBinary<Leaf>(node: ast.Binary, scope: Scope<Leaf>): Term<Leaf> {
   return { formula: fold(operator, left.formula, right.formula), dimension, namesItsUnit };
 }
 
-function lowerCall<Leaf>(node: ast.Call, scope: Scope<Leaf>): Term<Leaf> {
+function lowerFunction<Leaf>(node: ast.Call, scope: Scope<Leaf>): Term<Leaf> {
   const site = callSiteOf(node);
   if (findSignature('generator', site.name)) {
     fail('value', `Expected a number, but ${site.name} makes the data of a tensor.`, site.source);

@@ -124,8 +124,9 @@ function fitShape(node: ast.Tensor, declared: number[] | undefined, actual: numb
 }
 
 function failOnShape(node: ast.Tensor, declared: number[], actual: number[], origin: string): never {
-  const message = `${node.name} is declared as ${formatShape(declared)}, but ${origin} has shape ${formatShape(actual)}.`;
-  fail('shape', message, sourceOf(node, 'shape'), formatShape(actual));
+  const [wanted, found] = [declared, actual].map(formatShape);
+  const message = `${node.name} is declared as ${wanted}, but ${origin} has shape ${found}.`;
+  fail('shape', message, sourceOf(node, 'shape'), found);
 }
 
 function failWithoutShape(node: ast.Tensor): never {

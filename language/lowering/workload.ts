@@ -60,7 +60,8 @@ function lowerAccess(node: ast.Access, indices: Index[], scope: TensorScope): Ac
   const { shape } = scope.declarationOf(tensor, node.subscripts[0]);
   if (node.subscripts.length !== shape.length) {
     const needed = `${shape.length} ${shape.length === 1 ? 'subscript' : 'subscripts'}`;
-    const message = `${tensor.name} has shape ${formatShape(shape)}, so it needs ${needed}, not ${node.subscripts.length}.`;
+    const given = node.subscripts.length;
+    const message = `${tensor.name} has shape ${formatShape(shape)}, so it needs ${needed}, not ${given}.`;
     fail('subscript', message, sourceOf(node));
   }
   return {

@@ -53,7 +53,7 @@ export function explain(expected: string, tokens: Token[], position: number, las
     return at(found, `Expected ${expected}, but ${quote(found)} is a reserved word.`);
   }
   if (previous.tokenType.name === 'UNIT' && expected === `'${nearestName(previous.image, [expected.slice(1, -1)])}'`) {
-    return unexpected(previous, expected, []);
+    return unexpected(previous, expected, [expected.slice(1, -1)]);
   }
   return unexpected(found, expected, []);
 }

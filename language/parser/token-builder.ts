@@ -28,7 +28,7 @@ export class LacunaTokenBuilder extends DefaultTokenBuilder {
       ...words,
       ...signs,
       ...named('ID'),
-      { name: strayToken, PATTERN: /[\x00-\x7f]|[\x80-\uffff]+/, LINE_BREAKS: false }, // eslint-disable-line no-control-regex
+      { name: strayToken, PATTERN: /[\x80-\uffff]+|./, LINE_BREAKS: false },
     ];
   }
 }

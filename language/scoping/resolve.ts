@@ -49,7 +49,8 @@ export function resolve<Kind extends SymbolKind>(
   const candidates = [...visible.map((symbol) => symbol.name), ...builtIns];
   const kinds = Object.keys(nouns) as SymbolKind[];
   const other = kinds.find((each) => symbols.visible(each, place).some((symbol) => symbol.name === name));
-  const message = other ? `'${name}' is ${nouns[other]}, not ${nouns[kind]}.` : `Unknown ${kind} '${name}'.`;
+  const unknown = `Unknown ${kind === 'parameter' ? 'name' : kind} '${name}'.`;
+  const message = other ? `'${name}' is ${nouns[other]}, not ${nouns[kind]}.` : unknown;
   failUnknown(message, name, candidates, source);
 }
 

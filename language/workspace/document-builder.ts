@@ -24,6 +24,7 @@ export class LacunaDocumentBuilder extends DefaultDocumentBuilder {
   ): Promise<void> {
     await super.runCancelable(documents, state, cancelToken, step);
     if (state !== DocumentState.Parsed || documents.length === 0) return;
+    const options = this.getBuildOptions(documents[0]);
     const changed = await this.loadImports(documents);
     this.imports.invalidate();
     if (changed.size > 0) {
@@ -36,7 +37,6 @@ export class LacunaDocumentBuilder extends DefaultDocumentBuilder {
       .filter((document) => !listed.has(document) && !this.buildState.has(document.uri.toString()))
       .filter((document) => document.state >= DocumentState.Parsed)
       .toArray();
-    const options = this.getBuildOptions(documents[0]);
     documents.push(...added);
     this.prepareBuild(
       documents.filter((document) => !this.buildState.has(document.uri.toString())),
