@@ -19,7 +19,6 @@ export class LacunaTokenBuilder extends DefaultTokenBuilder {
       if (!declarationKeywords.includes(word.name)) word.CATEGORIES = named('ID');
     }
     const signs = types.filter((type) => /^\W/.test(type.name));
-    for (const sign of signs) sign.LONGER_ALT = undefined;
     return [
       ...['WS', 'ML_COMMENT', 'SL_COMMENT', 'STRING', 'NUMBER'].flatMap(named),
       contextual('UNIT', unitMatcher(new Set(words.map((word) => word.name))), unitStarts, false),
@@ -30,6 +29,11 @@ export class LacunaTokenBuilder extends DefaultTokenBuilder {
       ...named('ID'),
       { name: strayToken, PATTERN: /[\x80-\uffff]+|./, LINE_BREAKS: false },
     ];
+  }
+
+  /** Only a word can be the start of a longer token, and `buildTokens` sees to that. */
+  protected override findLongerAlt(): TokenType[] {
+    return [];
   }
 }
 

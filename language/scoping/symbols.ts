@@ -1,4 +1,4 @@
-import { AstUtils, type AstNode } from 'langium';
+import { AstUtils, type AstNode, type LangiumDocument } from 'langium';
 import * as ast from '../generated/ast.js';
 import { findSignature } from '../registry/index.js';
 import { declarationsOf, type ImportGraph } from '../workspace/imports.js';
@@ -18,6 +18,12 @@ export interface Symbols {
 
 export type SymbolKind = keyof Symbols;
 
+interface Declarations {
+  workloads: ast.Workload[];
+  architectures: ast.Architecture[];
+  mappings: ast.Mapping[];
+}
+
 /** The parts of an architecture or array at any depth, in the order written. */
 export function partsOf(container: ast.Architecture | ast.PeArray | undefined): ast.Part[] {
   return container?.parts.flatMap((part) => (ast.isPeArray(part) ? [part, ...partsOf(part)] : [part])) ?? [];
@@ -25,14 +31,17 @@ export function partsOf(container: ast.Architecture | ast.PeArray | undefined): 
 
 /** The scoping rules, shared by lowering and by the editor's links. Any part of the tree may be missing. */
 export class SymbolTable {
+  /** Never stale: the import graph makes a new scope whenever a document changes. */
+  private readonly declarationsByScope = new WeakMap<LangiumDocument[], Declarations>();
+
   constructor(readonly imports: ImportGraph) {}
 
   /** What a name of this kind can mean at `place`. The file's own declarations come first. */
   visible<Kind extends SymbolKind>(kind: Kind, place: AstNode): Symbols[Kind][] {
     const finders: { [Each in SymbolKind]: () => Symbols[Each][] } = {
-      workload: () => this.declarations(place).filter(ast.isWorkload),
-      architecture: () => this.declarations(place).filter(ast.isArchitecture),
-      mapping: () => this.declarations(place).filter(ast.isMapping),
+      workload: () => this.declarations(place).workloads,
+      architecture: () => this.declarations(place).architectures,
+      mapping: () => this.declarations(place).mappings,
       parameter: () => this.parameters(place),
       index: () => this.workloadAt(place)?.indices ?? [],
       tensor: () => this.workloadAt(place)?.tensors ?? [],
@@ -43,8 +52,18 @@ export class SymbolTable {
     return finders[kind]().filter((symbol) => symbol.name !== undefined);
   }
 
-  private declarations(place: AstNode): ast.Declaration[] {
-    return this.imports.scopeOf(AstUtils.getDocument(place)).flatMap(declarationsOf);
+  private declarations(place: AstNode): Declarations {
+    const scope = this.imports.scopeOf(AstUtils.getDocument(place));
+    const known = this.declarationsByScope.get(scope);
+    if (known) return known;
+    const all = scope.flatMap(declarationsOf);
+    const declarations = {
+      workloads: all.filter(ast.isWorkload),
+      architectures: all.filter(ast.isArchitecture),
+      mappings: all.filter(ast.isMapping),
+    };
+    this.declarationsByScope.set(scope, declarations);
+    return declarations;
   }
 
   private parameters(place: AstNode): ast.Parameter[] {
