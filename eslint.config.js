@@ -4,7 +4,8 @@ import tseslint from 'typescript-eslint';
 import { layers } from './scripts/lib/layers-rule.js';
 
 export default defineConfig(
-  globalIgnores(['dist/', '**/generated/', '.vscode-test/']),
+  // AssemblyScript has decorators on functions, which TypeScript's parser refuses.
+  globalIgnores(['dist/', '**/generated/', 'server/simulator/kernel/assembly/']),
   js.configs.recommended,
   tseslint.configs.recommended,
   {
