@@ -1,11 +1,12 @@
 import { bundle, productBundles } from './bundle.js';
+import { compileKernel } from './compile-kernel.js';
 import { generateParser } from './generate-parser.js';
 
 /**
  * Steps that write git-ignored sources for the bundles to import, in order.
  * @type {(() => void | Promise<void>)[]}
  */
-const generators = [generateParser];
+const generators = [generateParser, compileKernel];
 
 /**
  * Generates sources and writes `dist/`. A step that fails is reported, and does not stop the others.

@@ -136,11 +136,18 @@ export class SparseMask implements Mask {
   }
 }
 
-/** Below this density a list of positions is smaller than a bit per element, and quicker to walk. */
-const SPARSE_DENSITY = 1 / 128;
-
+/** Bits are quicker to combine, so positions are only used where a tensor is both large and nearly empty. */
 export function prefersPositions(size: number, nonZeros: number): boolean {
-  return size > MAX_BIT_MASK_SIZE || nonZeros < size * SPARSE_DENSITY;
+  return size > MAX_BIT_MASK_SIZE || (size > 2 ** 22 && nonZeros < size / 512);
+}
+
+export function positionsOf(mask: Mask): Float64Array {
+  if (mask instanceof SparseMask) return mask.positions;
+  const positions = new Float64Array(mask.nonZeros);
+  for (let found = 0, position = -1; found < positions.length; found++) {
+    positions[found] = position = mask.next(position + 1);
+  }
+  return positions;
 }
 
 /** `positions` must rise strictly. */
@@ -156,10 +163,5 @@ export function maskOfPositions(size: number, positions: Float64Array): Mask {
 export function maskOfBits(size: number, words: Int32Array): Mask {
   const mask = new BitMask(size, words);
   if (mask.nonZeros === size) return new FullMask(size);
-  if (!prefersPositions(size, mask.nonZeros)) return mask;
-  const positions = new Float64Array(mask.nonZeros);
-  for (let found = 0, position = -1; found < positions.length; found++) {
-    positions[found] = position = mask.next(position + 1);
-  }
-  return new SparseMask(size, positions);
+  return prefersPositions(size, mask.nonZeros) ? new SparseMask(size, positionsOf(mask)) : mask;
 }

@@ -1,0 +1,150 @@
+import type { ElementSet } from '../../formats/format.js';
+import type { Mask } from '../../tensors/mask.js';
+import { cloneBox, type Box, type BoxKeys } from '../box.js';
+import { highest, lowest, type Footprint } from './footprint.js';
+import { nonZerosInRuns, sizeOfRuns, subtractRuns, uniteRuns, type Runs } from './runs.js';
+
+/** What a tile weighs in its cache, in numbers, without its runs. */
+const TILE_LOAD = 64;
+
+/** A set of elements of one tensor. What it holds is worked out on first use. */
+export class Tile implements ElementSet {
+  readonly size: number;
+  /** What is left of it after taking away another tile, by that tile's key. */
+  remainders?: Map<number, Tile>;
+  private knownNonZeros = -1;
+  private knownGaps?: Map<number, number>;
+
+  /** Either the tile of `box`, or any set of `runs` within the tile of `box`. */
+  constructor(
+    private readonly source: Tiles,
+    readonly key: number,
+    readonly box: Box,
+    private knownRuns?: Runs,
+  ) {
+    const footprint = this.footprint();
+    this.size = footprint ? footprint.size(box) : sizeOfRuns(this.runs);
+  }
+
+  get nonZeros(): number {
+    if (this.knownNonZeros < 0) {
+      this.knownNonZeros = this.footprint()?.nonZeros(this.box) ?? nonZerosInRuns(this.runs, this.source.mask);
+    }
+    return this.knownNonZeros;
+  }
+
+  get runs(): Runs {
+    return (this.knownRuns ??= this.source.runsOf(this.box));
+  }
+
+  rows(): number {
+    const { ranks } = this.source.footprints[0];
+    if (ranks.length < 2) return 1;
+    const quick = this.footprint()?.rows(this.box);
+    if (quick !== undefined) return quick;
+    const { runs } = this;
+    let rows = 0;
+    for (let at = 0, next = 0; at < runs.length; at += 2) {
+      const end = Math.floor((runs[at + 1] - 1) / ranks[0].stride) + 1;
+      rows += end - Math.max(next, Math.floor(runs[at] / ranks[0].stride));
+      next = end;
+    }
+    return rows;
+  }
+
+  longGaps(length: number): number {
+    if (this.size - this.nonZeros < length) return 0;
+    this.knownGaps ??= new Map();
+    let gaps = this.knownGaps.get(length);
+    if (gaps === undefined) this.knownGaps.set(length, (gaps = countLongGaps(this.runs, this.source.mask, length)));
+    return gaps;
+  }
+
+  /** The quick way to the answers, while there is no list of runs. */
+  private footprint(): Footprint | undefined {
+    return this.knownRuns || this.source.footprints.length > 1 ? undefined : this.source.footprints[0];
+  }
+}
+
+function countLongGaps(runs: Runs, mask: Mask, length: number): number {
+  let gaps = 0;
+  for (let at = 0, zeros = 0; at < runs.length; at += 2) {
+    let position = runs[at];
+    for (let left = mask.count(position, runs[at + 1]); left > 0; left--) {
+      const next = mask.next(position);
+      zeros += next - position;
+      if (zeros >= length) gaps += Math.floor(zeros / length);
+      zeros = 0;
+      position = next + 1;
+    }
+    zeros += runs[at + 1] - position;
+  }
+  return gaps;
+}
+
+/** The tiles of one tensor at one depth of the nest, remembered by where they start. */
+export class Tiles {
+  readonly mask: Mask;
+  private readonly indices: number[];
+  private readonly cache = new Map<number, Tile>();
+  private load = 0;
+
+  constructor(
+    readonly footprints: readonly Footprint[],
+    private readonly keys: BoxKeys,
+    private readonly mostLoad: number,
+  ) {
+    this.mask = footprints[0].mask;
+    this.indices = [...new Set(footprints.flatMap(({ indices }) => indices))];
+  }
+
+  at(box: Box): Tile {
+    const key = this.keys.position(box.lo, this.indices);
+    let tile = this.cache.get(key);
+    if (!tile) {
+      this.grow(TILE_LOAD);
+      this.cache.set(key, (tile = new Tile(this, key, cloneBox(box))));
+    }
+    return tile;
+  }
+
+  /** The elements of `tile` that are not in `held`; both come from `at`. */
+  entering(tile: Tile, held: Tile | undefined): Tile {
+    if (!held || this.areApart(tile, held)) return tile;
+    let rest = tile.remainders?.get(held.key);
+    if (!rest) {
+      rest = this.without(tile, held);
+      this.grow(TILE_LOAD + rest.runs.length);
+      (tile.remainders ??= new Map()).set(held.key, rest);
+    }
+    return rest;
+  }
+
+  without(tile: Tile, other: Tile): Tile {
+    return this.areApart(tile, other) ? tile : this.partOf(tile, subtractRuns(tile.runs, other.runs));
+  }
+
+  partOf(tile: Tile, runs: Runs): Tile {
+    return new Tile(this, NaN, tile.box, runs);
+  }
+
+  runsOf(box: Box): Runs {
+    const runs = uniteRuns(this.footprints.map((footprint) => footprint.runs(box)));
+    this.grow(runs.length);
+    return runs;
+  }
+
+  private areApart({ box: a }: Tile, { box: b }: Tile): boolean {
+    if (this.footprints.length > 1) return false;
+    for (const rank of this.footprints[0].ranks) {
+      if (highest(rank, a) < lowest(rank, b) || highest(rank, b) < lowest(rank, a)) return true;
+    }
+    return false;
+  }
+
+  private grow(load: number): void {
+    if ((this.load += load) < this.mostLoad) return;
+    this.cache.clear();
+    this.load = 0;
+  }
+}

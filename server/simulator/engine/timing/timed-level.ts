@@ -1,0 +1,61 @@
+import { leavesOf } from '../../../../language/model/formula.js';
+import type { LevelLoss } from '../../counts.js';
+import type { Level } from '../../nest.js';
+import type { Context } from '../context.js';
+import type { Condition } from '../counting/condition.js';
+import type { Dealing } from '../../policies/dealing.js';
+
+/** A level as far as time goes. */
+export interface TimedLevel extends Level {
+  /** What must hold for the block to go on to its loop. */
+  skips: Condition[];
+  /** The tensors whose non-zeros its `takes` counts. */
+  counted: number[];
+}
+
+export function timedLevels(context: Context): TimedLevel[] {
+  return context.nest.levels.map((level) => ({
+    ...level,
+    skips: context.passing(level.depth, level.statements, ['skip']),
+    counted: level.takes
+      ? leavesOf(level.takes.time).flatMap((leaf) => (leaf.kind === 'nnz' ? [leaf.tensor] : []))
+      : [],
+  }));
+}
+
+const place: Record<LevelLoss, number> = { overhead: 0, latency: 1, unfilled: 2, imbalance: 3, stall: 4 };
+const KINDS = 5;
+
+/** Lost slots, by level and kind. */
+export class Losses {
+  readonly slots: Float64Array;
+
+  constructor(levels: number) {
+    this.slots = new Float64Array(levels * KINDS);
+  }
+
+  get(depth: number, kind: LevelLoss): number {
+    return this.slots[depth * KINDS + place[kind]];
+  }
+
+  addOverhead({ depth, units }: Level, cycles: number): void {
+    this.slots[depth * KINDS + place.overhead] += cycles * units;
+  }
+
+  /** Amounts are in PE-cycles of the level's `parallel`. */
+  addWaits({ depth, units, pes }: Level, unfilled: number, imbalance: number, stall = 0, latency = 0): void {
+    const each = units / pes;
+    this.slots[depth * KINDS + place.unfilled] += unfilled * each;
+    this.slots[depth * KINDS + place.imbalance] += imbalance * each;
+    this.slots[depth * KINDS + place.stall] += stall * each;
+    this.slots[depth * KINDS + place.latency] += latency * each;
+  }
+
+  addDealing(level: Level, { unfilled, imbalance, latency }: Dealing, weight: number): void {
+    this.addWaits(level, unfilled * weight, imbalance * weight, 0, latency * weight);
+  }
+
+  addAll({ slots }: Losses, weight: number): void {
+    for (let at = 0; at < slots.length; at++) this.slots[at] += slots[at] * weight;
+  }
+}

@@ -1,0 +1,165 @@
+import { checkItems } from '../../limits.js';
+import { isParallel, slackBelow, type ParallelLevel } from '../../nest.js';
+import { Dealing } from '../../policies/dealing.js';
+import { deal } from '../../policies/index.js';
+import { timeTaken } from '../../takes.js';
+import { pieceCount, type Box } from '../box.js';
+import type { Context } from '../context.js';
+import { allHoldIn, footprintsOf } from '../counting/condition.js';
+import type { Dependence } from '../dependence.js';
+import type { Tiles } from '../tiles/tile.js';
+import { planLeaf } from './leaf-plan.js';
+import { Leaf } from './leaf.js';
+import { SlackRun } from './slack.js';
+import { Sweep } from './sweep.js';
+import { Losses, type TimedLevel } from './timed-level.js';
+
+interface Outcome {
+  time: number;
+  losses: Losses;
+}
+
+/** What an outcome weighs in its cache, in numbers. */
+const OUTCOME_LOAD = 64;
+
+/**
+ * The time of any block, and the slots lost in it. Each call stands for `weight` equal visits, whose losses are added
+ * to `losses`; a weight of 0 only asks.
+ */
+export class Timing {
+  losses: Losses;
+  /** By depth: what the time of the block depends on. */
+  readonly dependence: Dependence[];
+  readonly dealings: Dealing[];
+  private readonly leaf?: Leaf;
+  private readonly sweeps: Sweep[];
+  private readonly slacks: (ParallelLevel | undefined)[];
+  private readonly memos: (Map<number, Outcome> | undefined)[];
+  private readonly counted: Map<number, Tiles>[];
+  private readonly buffers: Float64Array[];
+
+  constructor(
+    private readonly context: Context,
+    readonly levels: readonly TimedLevel[],
+  ) {
+    this.losses = new Losses(levels.length);
+    this.dependence = levels.map(({ depth }) => {
+      const below = levels.slice(depth);
+      const counted = below.flatMap((level) => level.counted.map((tensor) => context.footprints(tensor)));
+      return context.dependence(footprintsOf(below.flatMap(({ skips }) => skips)), counted);
+    });
+    this.dealings = levels.map(({ pes }) => new Dealing(pes, false));
+    this.buffers = levels.map(() => new Float64Array(0));
+    this.counted = levels.map(({ counted }) => new Map(counted.map((tensor) => [tensor, context.tiles(tensor)])));
+    this.slacks = levels.map(({ depth }) => slackBelow(levels, depth));
+    this.memos = levels.map(({ depth }) => (this.recurs(depth) ? new Map() : undefined));
+    const plan = planLeaf(context, levels, this.dependence, (depth) => this.memos[depth] !== undefined);
+    this.leaf = plan && new Leaf(context, this, plan);
+    this.sweeps = levels.slice(0, -1).map((level) => new Sweep(context, this, level, this.leaf));
+  }
+
+  /** The time of the block at `depth`. */
+  time(depth: number, box: Box, weight: number): number {
+    if (depth === this.leaf?.plan.depth) return this.leaf.time(box, weight);
+    const level = this.levels[depth];
+    const body = allHoldIn(level.skips, box) ? this.loopTime(depth, box, weight) : 0;
+    if (!level.takes) return body;
+    const time = timeTaken(level.takes, body, (leaf) =>
+      leaf.kind === 'extent'
+        ? box.hi[leaf.index] - box.lo[leaf.index]
+        : (this.counted[depth].get(leaf.tensor)?.at(box).nonZeros ?? NaN),
+    );
+    this.losses.addOverhead(level, (time - body) * weight);
+    return time;
+  }
+
+  /** The time of the loop, or `run`, that ends the block at `depth`. */
+  loopTime(depth: number, box: Box, weight: number): number {
+    if (depth === this.levels.length - 1) return 1;
+    const memo = this.memos[depth];
+    if (!memo) return this.walk(depth, box, weight);
+    const key = this.context.keys.shape(box, this.dependence[depth + 1].placed);
+    let outcome = memo.get(key);
+    if (!outcome) {
+      const outer = this.losses;
+      const losses = (this.losses = new Losses(this.levels.length));
+      outcome = { time: this.walk(depth, box, 1), losses };
+      this.losses = outer;
+      if (memo.size * OUTCOME_LOAD >= this.context.tuning.cacheNumbers) memo.clear();
+      memo.set(key, outcome);
+    }
+    if (weight !== 0) this.losses.addAll(outcome.losses, weight);
+    return outcome.time;
+  }
+
+  /** The times of a parallel's items. The array may be longer, and lapses at the next call for this depth. */
+  itemTimes(depth: number, box: Box, weight: number): Float64Array {
+    const times = this.itemBuffer(depth, pieceCount(box, this.levels[depth].cuts));
+    this.sweeps[depth].run(box, weight, times);
+    return times;
+  }
+
+  itemBuffer(depth: number, items: number): Float64Array {
+    if (this.buffers[depth].length < items) {
+      checkItems(this.context.nest, depth, items);
+      this.buffers[depth] = new Float64Array(items);
+    }
+    return this.buffers[depth];
+  }
+
+  /** Calls `visit` with the item times of each piece of the `for` at `depth`, which ends in a parallel with slack. */
+  forEachSlackPiece(
+    depth: number,
+    box: Box,
+    weight: number,
+    visit: (times: Float64Array, items: number) => void,
+  ): void {
+    const { cuts, skips, end } = this.levels[depth];
+    if (end.kind === 'parallel') {
+      const items = pieceCount(box, cuts);
+      const passes = allHoldIn(skips, box);
+      visit(passes ? this.itemTimes(depth, box, weight) : this.itemBuffer(depth, items).fill(0, 0, items), items);
+      return this.context.tick(1 + (items >>> 4));
+    }
+    const [{ index, step }] = cuts;
+    const lo = box.lo[index];
+    const hi = box.hi[index];
+    for (let start = lo; start < hi; start += step) {
+      box.lo[index] = start;
+      box.hi[index] = Math.min(hi, start + step);
+      this.forEachSlackPiece(depth + 1, box, weight, visit);
+    }
+    box.lo[index] = lo;
+    box.hi[index] = hi;
+  }
+
+  private walk(depth: number, box: Box, weight: number): number {
+    const level = this.levels[depth];
+    const loose = this.slacks[depth];
+    if (loose) {
+      const run = new SlackRun(loose);
+      const dealing = this.dealings[loose.depth];
+      this.forEachSlackPiece(depth, box, weight, (times, items) =>
+        run.add(deal(loose.end.policy, times, items, dealing)),
+      );
+      run.finish(dealing);
+      this.losses.addWaits(loose, run.unfilled * weight, run.imbalance * weight, run.stall * weight);
+      return run.time;
+    }
+    if (!isParallel(level)) return this.sweeps[depth].run(box, weight);
+    const items = pieceCount(box, level.cuts);
+    const dealing = deal(level.end.policy, this.itemTimes(depth, box, weight), items, this.dealings[depth]);
+    this.losses.addDealing(level, dealing, weight);
+    this.context.tick(items >>> 4);
+    return dealing.time;
+  }
+
+  /** Whether the loop at `depth` meets the same case again, in visits that the loops above must tell apart. */
+  private recurs(depth: number): boolean {
+    if (depth === this.levels.length - 1) return false;
+    const inner = this.dependence[depth + 1].placed;
+    const lapses = (index: number): boolean =>
+      this.dependence[depth].placed[index] && !inner[index] && this.context.nest.divides(index, 0, depth);
+    return !inner.includes(true) || inner.some((_, index) => lapses(index));
+  }
+}

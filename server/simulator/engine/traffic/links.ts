@@ -1,0 +1,85 @@
+import type { Statement } from '../../../../language/model/design.js';
+import { isParallel, type ParallelLevel } from '../../nest.js';
+import { mayOverlap, sharesAcross } from '../../sharing.js';
+import type { Store } from '../../store.js';
+import type { Context } from '../context.js';
+import { footprintsOf, type Condition } from '../counting/condition.js';
+import type { Dependence } from '../dependence.js';
+import type { Footprint } from '../tiles/footprint.js';
+import type { Timing } from '../timing/timing.js';
+import type { Member, WalkLevel } from './cohort-walk.js';
+import { dealerOf, dealsByCount } from './work-lists.js';
+
+/** The nest as the traffic of its tensors sees it: a `gate` stops transfers just as a `skip` does. */
+export class Links {
+  /** By depth: the conditions of the block's tests, in order. */
+  readonly tests: Condition[][];
+
+  constructor(
+    readonly context: Context,
+    readonly timing: Timing,
+  ) {
+    this.tests = context.nest.levels.map(({ depth, statements }) => context.passing(depth, statements));
+  }
+
+  /** How many of its block's conditions come before a statement. */
+  testsBefore(depth: number, statement: Statement): number {
+    const { statements } = this.context.nest.levels[depth];
+    return this.context.passing(depth, statements.slice(0, statements.indexOf(statement))).length;
+  }
+
+  /** The conditions on the way to a statement. */
+  guardsOf(depth: number, statement: Statement): Condition[] {
+    return [...this.tests.slice(0, depth).flat(), ...this.tests[depth].slice(0, this.testsBefore(depth, statement))];
+  }
+
+  /** The parallels across which requests to `parent`, made at `depth`, can be shared. */
+  sharing(parent: Store, depth: number): ParallelLevel[] {
+    const { nest } = this.context;
+    const { tensor } = parent.keep;
+    const inStep = nest.parallels(parent.depth, depth).filter((level) => sharesAcross(nest, level, depth, tensor));
+    const first = inStep.findIndex((level) => mayOverlap(nest, level, tensor));
+    return first < 0 ? [] : inStep.slice(first);
+  }
+
+  instanceOf(store: Store, { unit }: Member): number {
+    return Math.floor(unit / this.context.nest.levels[store.depth].units);
+  }
+
+  /** The levels down to `depth`. Parallels that `deals` turns down are walked as `for` loops. */
+  walkLevels(
+    depth: number,
+    together: readonly ParallelLevel[],
+    deals: (level: ParallelLevel) => boolean = () => true,
+  ): WalkLevel[] {
+    return this.context.nest.levels.slice(0, depth + 1).map((level) => ({
+      cuts: level.cuts,
+      tests: this.tests[level.depth],
+      parallel:
+        level.depth < depth && isParallel(level) && deals(level)
+          ? { level, deal: dealerOf(this.context, this.timing, level), together: together.includes(level) }
+          : undefined,
+    }));
+  }
+
+  /** What a walk of the levels depends on, if its actions read the `conditions` and the sizes of the `tiles`. */
+  dependence(
+    levels: readonly WalkLevel[],
+    conditions: readonly Condition[],
+    tiles: readonly Footprint[][],
+  ): Dependence {
+    const { context, timing } = this;
+    const dynamic = levels.findIndex(
+      ({ parallel }) => parallel && !dealsByCount(context, timing, parallel.level, false),
+    );
+    const timed = dynamic < 0 ? [] : timing.levels.slice(dynamic + 1);
+    const counted = timed.flatMap((level) => level.counted.map((tensor) => context.footprints(tensor)));
+    const read = footprintsOf([...conditions, ...timed.flatMap(({ skips }) => skips)]);
+    return context.dependence(read, [...tiles, ...counted]);
+  }
+
+  /** The same for a walk that follows what the tensor's memories hold, and so tells all its tiles apart. */
+  statefulDependence(levels: readonly WalkLevel[], conditions: readonly Condition[], tensor: number): Dependence {
+    return this.dependence(levels, conditions, []).including(this.context.nest.indicesOf(tensor));
+  }
+}

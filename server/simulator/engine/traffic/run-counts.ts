@@ -1,0 +1,137 @@
+import type { ParallelLevel } from '../../nest.js';
+import { policyOf } from '../../policies/index.js';
+import { sharesAcross } from '../../sharing.js';
+import type { Store } from '../../store.js';
+import type { Box } from '../box.js';
+import { essential, type Condition } from '../counting/condition.js';
+import { planCounter, type Census } from '../counting/counter.js';
+import type { TimedLevel } from '../timing/timed-level.js';
+import { Timing } from '../timing/timing.js';
+import { CohortWalk } from './cohort-walk.js';
+import type { Links } from './links.js';
+import { readingTests } from './run-visits.js';
+import { planSharedRequests } from './shared-requests.js';
+import { dealsByCount, mayDrop } from './work-lists.js';
+
+type Count = (box: Box) => number;
+
+/** Plans the count of requests by the products that pass `tests`, for elements of which `element` holds. */
+type Requests = (tests: readonly Condition[], element: readonly Condition[]) => Count;
+
+/** Counts the traffic of `run` for one tensor without visiting products, or returns false if it cannot. */
+export function countRunTraffic(links: Links, census: Census, stores: readonly Store[]): boolean {
+  const { context, timing } = links;
+  const { nest } = context;
+  const parent = stores[stores.length - 1];
+  const { tensor } = parent.keep;
+  const [access, ...others] = nest.accessesOf(tensor);
+  const [firstTest] = readingTests(links, tensor);
+  if (others.length > 0) return false;
+  if (firstTest) {
+    // A test is served by another memory than `run` if it comes before the keep, or if `pack` drops the keep.
+    const { statements } = nest.levels[nest.runDepth];
+    if (statements.indexOf(parent.keep.statement) > statements.indexOf(firstTest)) return false;
+    if (nest.parallels(0, parent.depth).some((level) => mayDrop(timing, level))) return false;
+  }
+  const from = parent.byInstance ? parent.depth : 0;
+  const requests = planRequests(links, census, parent, from, firstTest !== undefined);
+  if (!requests) return false;
+
+  const executed = links.tests.flat();
+  const asking = firstTest ? links.guardsOf(nest.runDepth, firstTest) : executed;
+  const present = context.touches(access, nest.runDepth, false);
+  const nonZero = context.touches(access, nest.runDepth, true);
+  const { compressed, elementBits, nonZeroBits } = parent.encoding;
+  const words = compressed ? requests(executed, nonZero) : requests(asking, present);
+  const elements = elementBits > 0 ? requests(asking, present) : undefined;
+  const nonZeros = nonZeroBits > 0 ? requests(asking, nonZero) : undefined;
+  const book = (box: Box, instance: number, weight: number): void => {
+    const moved = words(box) * weight;
+    const metadata = ((elements?.(box) ?? 0) * elementBits + (nonZeros?.(box) ?? 0) * nonZeroBits) * weight;
+    parent.add('reads', instance, moved, metadata);
+    if (nest.isOutput(tensor)) parent.add('updates', instance, moved, metadata);
+  };
+  if (from === 0) {
+    book(context.whole(), 0, 1);
+    return true;
+  }
+  const levels = links.walkLevels(from, []);
+  new CohortWalk(context, {
+    levels,
+    dependence: links.dependence(levels, [...executed, ...(compressed ? nonZero : present)], []),
+    warmUps: 0,
+    actions: [
+      {
+        depth: from,
+        after: links.testsBefore(from, parent.keep.statement),
+        run: (members, { weight }) => members.forEach((one) => book(one.box, links.instanceOf(parent, one), weight)),
+      },
+    ],
+  }).run(0, context.whole());
+  return true;
+}
+
+function planRequests(
+  links: Links,
+  census: Census,
+  parent: Store,
+  from: number,
+  isTested: boolean,
+): Requests | undefined {
+  const { context, timing } = links;
+  const { nest } = context;
+  const { runDepth } = nest;
+  const { tensor } = parent.keep;
+  const unshared: Requests = (tests, element) =>
+    from === 0
+      ? () => census.count([...tests, ...element])
+      : planCounter(context, [...tests, ...element], from, runDepth).count;
+  const sharing = links.sharing(parent, runDepth);
+  if (sharing.length === 0) return unshared;
+
+  // PEs in step whose items have one shape do the same below, however the loops there deal.
+  const areCongruent = sharing.every(({ depth }) => nest.isEven(depth));
+  const dealt = nest
+    .parallels(sharing[0].depth, runDepth)
+    .filter((level) => !areCongruent || sharesAcross(nest, level, runDepth, tensor));
+  if (dealt.every((level) => dealsByCount(context, timing, level, !isTested))) {
+    const read = [...links.tests.flat(), ...context.touches(nest.accessesOf(tensor)[0], runDepth, true)];
+    if (read.some(({ isSparse }) => isSparse)) return undefined;
+    return (tests, element) => planSharedRequests(context, { tensor, dealt, sharing }, [...tests, ...element], from);
+  }
+
+  const [pack] = sharing;
+  const { skips, takes } = timing.levels[runDepth];
+  const isLast = pack.depth === runDepth - 1 && policyOf(pack.end.policy).lockStep;
+  if (!isLast || takes || links.tests[runDepth].length > skips.length) return undefined;
+  // The products of a wave share one request, and each dropped item that asks makes its own.
+  return (tests, element) => {
+    const waves = planWaves(links, census, pack, element, from);
+    const asking = unshared(tests, element);
+    const executed = unshared(links.tests.flat(), element);
+    return (box) => waves(box) + asking(box) - executed(box);
+  };
+}
+
+/** The waves of a `pack` around `run`: the time of the same nest with no other `parallel` and no `takes`. */
+function planWaves(
+  links: Links,
+  census: Census,
+  pack: ParallelLevel,
+  element: readonly Condition[],
+  from: number,
+): Count {
+  const { context, timing } = links;
+  const skips = timing.levels.flatMap((level) => level.skips);
+  if (from === 0 && essential([...links.tests.flat(), ...element]).every((condition) => skips.includes(condition))) {
+    return () => (census.count(skips) + timing.losses.get(pack.depth, 'unfilled')) / pack.pes;
+  }
+  const levels = timing.levels.map((level): TimedLevel => {
+    const { depth, end } = level;
+    const plain = { ...level, takes: undefined, counted: [], skips: links.tests[depth] };
+    if (depth === pack.depth) return { ...plain, skips: [...plain.skips, ...element] };
+    return end.kind === 'parallel' ? { ...plain, pes: 1, end: { ...end, kind: 'for' } } : plain;
+  });
+  const waves = new Timing(context, levels);
+  return (box) => waves.time(from, box, 0);
+}

@@ -1,0 +1,8 @@
+import { bitsFor, type Format } from './format.js';
+
+/** A coordinate per rank for each non-zero. */
+export const coo: Format = (args, { spans }) => ({
+  compressed: true,
+  elementBits: 0,
+  nonZeroBits: spans.reduce((bits, span) => bits + (args.index_bits ?? bitsFor(span)), 0),
+});

@@ -1,0 +1,22 @@
+import type { KeptTile, Nest } from '../nest.js';
+import { product, type Tensor } from '../tensors/tensor.js';
+import { bitmask } from './bitmask.js';
+import { coo } from './coo.js';
+import { csr } from './csr.js';
+import { dense } from './dense.js';
+import type { Encoding, Format } from './format.js';
+import { rle } from './rle.js';
+
+export const formats: Record<string, Format> = { dense, bitmask, rle, csr, coo };
+
+export function encodingOf(nest: Nest, keep: KeptTile, tensor: Tensor, wordBits: number): Encoding {
+  const [access, ...others] = nest.accessesOf(keep.tensor);
+  const spans = access.subscripts.map(({ terms }, rank) => {
+    const reach = terms.map((term) => Math.abs(term.coefficient) * (nest.longest(keep.depth, term.index) - 1));
+    const span = reach.reduce((a, b) => a + b, 1);
+    // Two uses of a tensor can lie anywhere in it.
+    return others.length > 0 ? tensor.shape[rank] : Math.min(span, tensor.shape[rank]);
+  });
+  const nonZeros = Math.min(product(spans), tensor.mask.nonZeros);
+  return formats[keep.format.name](keep.format.args, { spans, nonZeros, wordBits });
+}

@@ -1,0 +1,5 @@
+import type { Generator } from './generator.js';
+import { skewed } from './skewed.js';
+import { uniform } from './uniform.js';
+
+export const generators: Record<string, Generator> = { uniform, skewed };

@@ -1,0 +1,45 @@
+import { formatCount } from '../../language/format.js';
+import { DesignError } from './design-error.js';
+import type { Nest } from './nest.js';
+
+/** Well above real use; past them the simulator would run out of memory rather than answer. */
+export const limits = {
+  indexSize: 2 ** 30,
+  units: 2 ** 24,
+  loops: 64,
+  /** In one visit of a `parallel`. */
+  items: 2 ** 27,
+  /** Of a generated tensor that is too large for a bit per element. */
+  sparseNonZeros: 2 ** 26,
+};
+
+export function checkLimits(nest: Nest): void {
+  const { mapping, levels } = nest;
+  const large = mapping.workload.indices.find(({ size }) => size > limits.indexSize);
+  if (large) {
+    const message =
+      `Index ${large.name} has ${formatCount(large.size)} values; the limit is ${formatCount(limits.indexSize)}. ` +
+      'Write it as two indices.';
+    throw new DesignError('limit', message, mapping.source);
+  }
+  if (nest.runDepth > limits.loops) {
+    const message = `This nest is ${nest.runDepth} loops deep; the limit is ${limits.loops}. Merge some of them.`;
+    throw new DesignError('limit', message, levels[limits.loops].end.source);
+  }
+  if (levels[0].units > limits.units) {
+    const { axes } = mapping.architecture;
+    const used = nest.parallels(0, nest.runDepth).flatMap(({ end }) => end.axes.map((axis) => axes[axis]));
+    const message =
+      `${mapping.name} uses ${used.map(({ size }) => formatCount(size)).join(' x ')} units; ` +
+      `the limit is ${formatCount(limits.units)}. Model one cluster of them.`;
+    throw new DesignError('limit', message, used.reduce((a, b) => (b.size > a.size ? b : a)).source);
+  }
+}
+
+export function checkItems(nest: Nest, depth: number, items: number): void {
+  if (items <= limits.items) return;
+  const message =
+    `This loop deals ${formatCount(items)} items at once; the limit is ${formatCount(limits.items)}. ` +
+    'Make the items larger with `by`, or put a `for` around the loop.';
+  throw new DesignError('limit', message, nest.levels[depth].end.source);
+}

@@ -1,0 +1,45 @@
+import type { Dealing } from './dealing.js';
+import { listsBy, type Policy, type Task } from './policy.js';
+
+/** Each item goes to the PE that is free first. */
+export const queue: Policy = {
+  define: (times, pes) => defineQueue([...times.keys()], times, pes),
+  deal: (times, items, dealing) => dealQueue(undefined, times, items, dealing),
+  countSuffices: () => true,
+};
+
+export function defineQueue(order: number[], times: readonly number[], pes: number): Task[][] {
+  return listsBy(order, pes, (_, lists) => {
+    const loads = lists.map((list) => list.reduce((load, { item }) => load + times[item], 0));
+    return loads.indexOf(Math.min(...loads));
+  });
+}
+
+let tree = new Int32Array(0);
+
+/** Keeps the PEs in a tournament tree: each node holds the lower of the PEs below it that are free first. */
+export function dealQueue(order: Int32Array | undefined, times: Float64Array, items: number, dealing: Dealing): void {
+  const { pes, loads } = dealing;
+  const leaves = 2 ** Math.ceil(Math.log2(pes));
+  if (tree.length < 2 * leaves) tree = new Int32Array(2 * leaves);
+  const winners = tree;
+
+  for (let leaf = 0; leaf < leaves; leaf++) winners[leaves + leaf] = leaf < pes ? leaf : -1;
+  for (let node = leaves - 1; node > 0; node--) winners[node] = winners[2 * node];
+  for (let place = 0; place < items; place++) {
+    const item = order ? order[place] : place;
+    let winner = winners[1];
+    dealing.give(winner, item, times[item]);
+    if (times[item] === 0) continue;
+    let load = loads[winner];
+    for (let node = leaves + winner; node > 1; node >>= 1) {
+      const rival = winners[node ^ 1];
+      if (rival >= 0 && (loads[rival] < load || (loads[rival] === load && rival < winner))) {
+        winner = rival;
+        load = loads[rival];
+      }
+      winners[node >> 1] = winner;
+    }
+  }
+  dealing.join();
+}

@@ -1,0 +1,102 @@
+import { blocks } from './blocks.js';
+import type { Dealing } from './dealing.js';
+import type { Policy, Task } from './policy.js';
+
+/** Starts as `blocks`; a PE that runs dry takes the last unstarted item of the fullest PE of its group. */
+export const steal: Policy = {
+  define(times, pes, { group = pes, latency = 0 }) {
+    const waiting = blocks.define(times, pes, {});
+    const lists = waiting.map((): Task[] => []);
+    const busyUntil = waiting.map(() => 0);
+    for (let cycle = 0; waiting.some((tasks) => tasks.length > 0); cycle++) {
+      const start = (pe: number, [{ item }]: Task[], delay: number): void => {
+        lists[pe].push({ item, latency: delay });
+        busyUntil[pe] = cycle + delay + times[item];
+      };
+      for (const [pe, own] of waiting.entries()) {
+        while (busyUntil[pe] <= cycle && own.length > 0) start(pe, own.splice(0, 1), 0);
+      }
+      for (const pe of waiting.keys()) {
+        const peers = waiting.slice(pe - (pe % group)).slice(0, group);
+        while (busyUntil[pe] <= cycle && peers.some((tasks) => tasks.length > 0)) {
+          const fullest = peers.reduce((best, tasks) => (tasks.length > best.length ? tasks : best));
+          start(pe, fullest.splice(-1), latency);
+        }
+      }
+    }
+    return lists;
+  },
+
+  deal(times, items, dealing, { group = dealing.pes, latency = 0 }) {
+    const { pes } = dealing;
+    if (lanes.first.length < pes) lanes = newLanes(pes);
+    const share = Math.ceil(items / pes);
+    for (let pe = 0; pe < pes; pe++) {
+      lanes.first[pe] = Math.min(items, pe * share);
+      lanes.next[pe] = lanes.end[pe] = Math.min(items, (pe + 1) * share);
+      dealing.giveRun(pe, times, lanes.first[pe], lanes.end[pe], 1);
+    }
+    for (let low = 0; low < pes; low += group) stealWithin(low, Math.min(pes, low + group), times, dealing, latency);
+    dealing.join();
+  },
+
+  countSuffices: (items, pes, { group = pes, latency = 0 }) =>
+    items <= pes || (group >= pes && latency === 0 && Math.ceil(items / pes) * (pes - 1) < items),
+};
+
+/** Each PE's own items run from `first` to `end`; those from `next` on are unstarted, and `next` starts at `nextAt`. */
+interface Lanes {
+  first: Int32Array;
+  next: Int32Array;
+  end: Int32Array;
+  nextAt: Float64Array;
+}
+
+const newLanes = (pes: number): Lanes => ({
+  first: new Int32Array(pes),
+  next: new Int32Array(pes),
+  end: new Int32Array(pes),
+  nextAt: new Float64Array(pes),
+});
+
+let lanes = newLanes(0);
+
+/** Jumps from one steal to the next. Nothing happens before the first PE runs dry, so it works back from the ends. */
+function stealWithin(low: number, high: number, times: Float64Array, dealing: Dealing, latency: number): void {
+  const { first, next, end, nextAt } = lanes;
+  const { loads } = dealing;
+  let thief = low;
+  for (let pe = low + 1; pe < high; pe++) if (loads[pe] < loads[thief]) thief = pe;
+  for (let pe = low; pe < high; pe++) {
+    let start = loads[pe];
+    let item = end[pe];
+    while (item > first[pe] && start - times[item - 1] > loads[thief]) start -= times[--item];
+    next[pe] = item;
+    nextAt[pe] = start;
+  }
+  for (;;) {
+    const now = loads[thief];
+    let victim = -1;
+    let most = 0;
+    for (let pe = low; pe < high; pe++) {
+      let item = next[pe];
+      if (end[pe] - item <= most) continue;
+      while (item < end[pe] && nextAt[pe] <= now) nextAt[pe] += times[item++];
+      next[pe] = item;
+      if (end[pe] - item > most) {
+        most = end[pe] - item;
+        victim = pe;
+      }
+    }
+    if (victim < 0) return;
+    const item = --end[victim];
+    loads[victim] -= times[item];
+    dealing.lengths[victim]--;
+    dealing.give(thief, item, times[item] + latency);
+    dealing.latency += latency;
+    if (dealing.records) dealing.latencyOf[item] = latency;
+    if (loads[thief] === now) continue;
+    thief = low;
+    for (let pe = low + 1; pe < high; pe++) if (loads[pe] < loads[thief]) thief = pe;
+  }
+}

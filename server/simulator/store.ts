@@ -1,0 +1,92 @@
+import type { Counts, Direction, KeepCounts } from './counts.js';
+import type { ElementSet, Encoding } from './formats/format.js';
+import { encodingOf } from './formats/index.js';
+import type { KeptTile, Nest } from './nest.js';
+import type { Tensor } from './tensors/tensor.js';
+
+/** Bits that each instance of one memory has read and written. */
+interface InstanceBits {
+  read: Float64Array;
+  written: Float64Array;
+}
+
+/** One tensor in one memory: sizes sets of its elements in the format there, and adds up their traffic. */
+export class Store {
+  readonly depth: number;
+  readonly instances: number;
+  readonly encoding: Encoding;
+  private readonly wordBits: number;
+
+  constructor(
+    nest: Nest,
+    readonly keep: KeptTile,
+    tensor: Tensor,
+    readonly counts: KeepCounts,
+    readonly byInstance?: InstanceBits,
+  ) {
+    this.depth = keep.depth;
+    this.instances = nest.levels[0].units / nest.levels[keep.depth].units;
+    this.wordBits = nest.mapping.workload.tensors[keep.tensor].wordBits ?? 0;
+    this.encoding = encodingOf(nest, keep, tensor, this.wordBits);
+  }
+
+  bitsOf(set: ElementSet): number {
+    return this.wordsOf(set) * this.wordBits + this.metadataOf(set);
+  }
+
+  /** Moves the set as one encoded stream. */
+  transfer(direction: Direction, instance: number, set: ElementSet, times = 1): void {
+    this.add(direction, instance, this.wordsOf(set) * times, this.metadataOf(set) * times);
+  }
+
+  /** Moves elements one by one, each with its own part of the metadata. Negative amounts take back. */
+  access(direction: Direction, instance: number, elements: number, nonZeros: number): void {
+    const { compressed, elementBits, nonZeroBits } = this.encoding;
+    this.add(direction, instance, compressed ? nonZeros : elements, elements * elementBits + nonZeros * nonZeroBits);
+  }
+
+  add(direction: Direction, instance: number, words: number, metadataBits: number): void {
+    const isRead = direction === 'reads' || direction === 'drains';
+    this.counts[direction] += words;
+    if (isRead) this.counts.metadataReadBits += metadataBits;
+    else this.counts.metadataWriteBits += metadataBits;
+    if (!this.byInstance) return;
+    (isRead ? this.byInstance.read : this.byInstance.written)[instance] += words * this.wordBits + metadataBits;
+  }
+
+  private wordsOf(set: ElementSet): number {
+    return this.encoding.compressed ? set.nonZeros : set.size;
+  }
+
+  private metadataOf(set: ElementSet): number {
+    const { compressed, elementBits, nonZeroBits, streamBits } = this.encoding;
+    if (!compressed || set.size === 0) return 0;
+    return set.size * elementBits + set.nonZeros * nonZeroBits + (streamBits?.(set) ?? 0);
+  }
+}
+
+/** A store for each of `nest.keeps`, writing into `counts`. */
+export function openStores(nest: Nest, tensors: readonly Tensor[], counts: Counts): Store[] {
+  const byMemory = counts.memories.map((_, memory): InstanceBits | undefined => {
+    const keep = nest.keeps.find((candidate) => candidate.memory === memory);
+    if (!keep || !nest.countsInstances(memory)) return undefined;
+    const instances = nest.levels[0].units / nest.levels[keep.depth].units;
+    return { read: new Float64Array(instances), written: new Float64Array(instances) };
+  });
+  return nest.keeps.map(
+    (keep, place) => new Store(nest, keep, tensors[keep.tensor], counts.keeps[place], byMemory[keep.memory]),
+  );
+}
+
+export function recordBusiest(stores: readonly Store[], counts: Counts): void {
+  const most = (bits: Float64Array): number => bits.reduce((a, b) => Math.max(a, b), 0);
+  for (const { keep, byInstance } of stores) {
+    if (!byInstance) continue;
+    const { read, written } = byInstance;
+    counts.memories[keep.memory].busiest = {
+      readBits: most(read),
+      writeBits: most(written),
+      bits: most(read.map((bits, instance) => bits + written[instance])),
+    };
+  }
+}

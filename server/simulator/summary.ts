@@ -1,0 +1,174 @@
+import { formatBits, formatCount } from '../../language/format.js';
+import type { Mapping, Memory } from '../../language/model/design.js';
+import { functions } from '../../language/model/formula.js';
+import {
+  slotClasses,
+  type Blame,
+  type KeepResult,
+  type LoopResult,
+  type MemoryResult,
+  type Result,
+  type TensorTraffic,
+} from '../../language/model/result.js';
+import type { Diagnostic } from '../../language/model/source.js';
+import { blameOf } from './blame.js';
+import type { Counts, KeepCounts } from './counts.js';
+import { DesignError } from './design-error.js';
+import { Nest } from './nest.js';
+import { product } from './tensors/tensor.js';
+
+export const sum = (values: readonly number[]): number => values.reduce((a, b) => a + b, 0);
+
+/** Puts names, places, energies and bandwidths to the counts. */
+export function summarize(mapping: Mapping, counts: Counts): Result {
+  const nest = new Nest(mapping);
+  const { architecture, workload } = mapping;
+  const unit = architecture.units[nest.run.unit];
+  const units = instancesOn(mapping, unit.axes);
+  const memories = architecture.memories.map((_, memory) => memoryResult(nest, counts, memory));
+  const memoryCycles = memories.map(({ cycles }) => cycles);
+  const cycles = Math.max(counts.scheduleCycles, ...memoryCycles);
+  const blame = blameOf(nest, counts, units, memoryCycles);
+  const { effectual, executed } = counts;
+  const dense = product(nest.sizes);
+  const gated = sum(counts.gated);
+  const slotsOf = (name: string): number => sum(blame.filter((loss) => loss.class === name).map(({ slots }) => slots));
+  const computeEnergy = executed * unit.energyPj;
+  return {
+    name: mapping.name,
+    workload: workload.name,
+    architecture: architecture.name,
+    exact: true,
+    cycles,
+    schedule_cycles: counts.scheduleCycles,
+    ...(architecture.clockHz === undefined ? {} : { seconds: cycles / architecture.clockHz }),
+    energy_pj: computeEnergy + sum(memories.map(({ energy_pj }) => energy_pj)),
+    compute_energy_pj: computeEnergy,
+    utilization: cycles === 0 ? 0 : effectual / (units * cycles),
+    units,
+    bottleneck: bottleneckOf(blame, unit.name),
+    products: { dense, effectual, executed, gated, skipped: dense - executed - gated },
+    slots: { ...(Object.fromEntries(slotClasses.map((name) => [name, slotsOf(name)])) as Result['slots']), effectual },
+    memories: Object.fromEntries(architecture.memories.map(({ name }, memory) => [name, memories[memory]])),
+    blame,
+    loops: loopResults(nest, counts),
+    keeps: keepResults(nest, counts),
+  };
+}
+
+/** Refuses counts that a double can no longer hold exactly. */
+export function checkExact(mapping: Mapping, counts: Counts): void {
+  const { units, cycles, products, memories } = summarize(mapping, counts);
+  const bits = Object.values(memories).map(({ tensors }) =>
+    sum(Object.values(tensors).map(({ read_bits, write_bits }) => read_bits + write_bits)),
+  );
+  const totals = { slots: units * cycles, products: products.dense, 'bits moved': Math.max(0, ...bits) };
+  for (const [name, total] of Object.entries(totals)) {
+    if (total <= Number.MAX_SAFE_INTEGER) continue;
+    const message =
+      `${mapping.name} has about ${total.toPrecision(2)} ${name}, and counts are exact only up to ` +
+      `${formatCount(Number.MAX_SAFE_INTEGER)}. Cost one part of the workload and multiply.`;
+    throw new DesignError('limit', message, mapping.source);
+  }
+}
+
+/** An error for each memory whose size is less than what one instance must hold. */
+export function capacityErrors(mapping: Mapping, counts: Counts): Diagnostic[] {
+  const { keeps } = new Nest(mapping);
+  return mapping.architecture.memories.flatMap(({ name, sizeBits }, memory): Diagnostic[] => {
+    const { peakBits } = counts.memories[memory];
+    if (sizeBits === undefined || peakBits <= sizeBits) return [];
+    const tiles = keeps
+      .map((keep, place) => ({ keep, bits: counts.keeps[place].largestTileBits }))
+      .filter(({ keep }) => keep.memory === memory);
+    const together = sum(tiles.map(({ bits }) => bits));
+    const parts = tiles.map(
+      ({ keep, bits }) =>
+        `${mapping.workload.tensors[keep.tensor].name} (${together > peakBits ? 'up to ' : ''}${formatBits(bits)})`,
+    );
+    const need = parts.length > 1 ? `${parts.slice(0, -1).join(', ')} and ${parts.at(-1)} need` : `${parts[0]} needs`;
+    const excess = formatBits(peakBits) === formatBits(sizeBits) ? `, ${formatBits(peakBits - sizeBits)} more` : '';
+    let held = 0;
+    const overflowing = tiles.find(({ bits }) => (held += bits) > sizeBits) ?? tiles[0];
+    const message = `${name} holds ${formatBits(sizeBits)}, but ${need} ${formatBits(peakBits)}${excess}`;
+    return [{ severity: 'error', code: 'capacity', message, source: overflowing.keep.statement.source }];
+  });
+}
+
+function instancesOn({ architecture }: Mapping, axes: number[]): number {
+  return product(axes.map((axis) => architecture.axes[axis].size));
+}
+
+function bottleneckOf(blame: Blame[], unit: string): Result['bottleneck'] {
+  // While a memory sets the length of the run, mending any other loss gains nothing.
+  const worst = blame.find((loss) => loss.class === 'memory') ?? blame.at(0);
+  return worst ? { cause: worst.class, at: worst.at } : { cause: 'compute', at: unit };
+}
+
+function memoryResult(nest: Nest, counts: Counts, place: number): MemoryResult {
+  const { mapping } = nest;
+  const memory = mapping.architecture.memories[place];
+  const tensors = mapping.workload.tensors.flatMap(({ name, wordBits = 0 }, tensor): [string, TensorTraffic][] => {
+    const kept = nest.keeps.findIndex((keep) => keep.memory === place && keep.tensor === tensor);
+    return nest.accessesOf(tensor).length > 0 ? [[name, trafficOf(counts.keeps[kept] ?? {}, wordBits)]] : [];
+  });
+  const readBits = sum(tensors.map(([, traffic]) => traffic.read_bits));
+  const writeBits = sum(tensors.map(([, traffic]) => traffic.write_bits));
+  const { peakBits, busiest = { readBits, writeBits, bits: readBits + writeBits } } = counts.memories[place];
+  const cyclesAt = (bits: number, bandwidth: Memory['bandwidth']): number =>
+    bandwidth === undefined ? 0 : functions.ceil(bits / bandwidth);
+  return {
+    instances: instancesOn(mapping, memory.axes),
+    ...(memory.sizeBits === undefined ? {} : { size_bits: memory.sizeBits }),
+    peak_bits: peakBits,
+    cycles: Math.max(
+      cyclesAt(busiest.bits, memory.bandwidth),
+      cyclesAt(busiest.readBits, memory.readBandwidth),
+      cyclesAt(busiest.writeBits, memory.writeBandwidth),
+    ),
+    energy_pj: readBits * memory.readPjPerBit + writeBits * memory.writePjPerBit,
+    tensors: Object.fromEntries(tensors),
+  };
+}
+
+function trafficOf(counts: Partial<KeepCounts>, wordBits: number): TensorTraffic {
+  const { reads = 0, fills = 0, updates = 0, drains = 0, metadataReadBits = 0, metadataWriteBits = 0 } = counts;
+  return {
+    reads,
+    fills,
+    updates,
+    drains,
+    read_bits: (reads + drains) * wordBits + metadataReadBits,
+    write_bits: (fills + updates) * wordBits + metadataWriteBits,
+    metadata_read_bits: metadataReadBits,
+    metadata_write_bits: metadataWriteBits,
+  };
+}
+
+function loopResults({ levels }: Nest, counts: Counts): LoopResult[] {
+  return levels.flatMap(({ depth, end, continues, pes, units }): LoopResult[] => {
+    if (end.kind === 'run' || continues) return [];
+    // Every slot of the loop's units, while they are in it, is a product or a loss at this loop or further in.
+    const inside = counts.levels.slice(depth);
+    const losses = inside.map(
+      (level) => level.overhead + level.latency + level.unfilled + level.imbalance + level.stall,
+    );
+    const slots = counts.executed + sum(counts.gated) + sum(losses) - inside[0].overhead;
+    const { visits } = inside[0];
+    const { pieces } = inside[end.kind === 'for' ? end.cuts.length - 1 : 0];
+    return [{ kind: end.kind, visits, iterations: pieces, cycles: slots / units, pes, source: end.source }];
+  });
+}
+
+function keepResults({ keeps, mapping }: Nest, counts: Counts): KeepResult[] {
+  return [...new Set(keeps.map(({ statement }) => statement))].map((statement) => ({
+    memory: mapping.architecture.memories[statement.memory].name,
+    tiles: keeps.flatMap(({ statement: own, tensor, format }, place) => {
+      const { name } = mapping.workload.tensors[tensor];
+      return own === statement
+        ? [{ tensor: name, format: format.name, bits: counts.keeps[place].largestTileBits }]
+        : [];
+    }),
+    source: statement.source,
+  }));
+}

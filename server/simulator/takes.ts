@@ -1,0 +1,25 @@
+import { formatCount } from '../../language/format.js';
+import type { Takes, TimeLeaf } from '../../language/model/design.js';
+import { evaluateFormula, functions } from '../../language/model/formula.js';
+import { DesignError } from './design-error.js';
+
+/** The time that `takes` gives a block whose time is otherwise `body`. */
+export function timeTaken(
+  takes: Takes,
+  body: number,
+  read: (leaf: Exclude<TimeLeaf, { kind: 'body' }>) => number,
+): number {
+  const time = functions.ceil(evaluateFormula(takes.time, (leaf) => (leaf.kind === 'body' ? body : read(leaf))));
+  if (!Number.isFinite(time)) {
+    const message = `This time divides by zero in a visit where body is ${formatCount(body)}.`;
+    throw new DesignError('takes', message, takes.source);
+  }
+  if (time < body) {
+    const message =
+      `This gives ${formatCount(time)} cycles in a visit whose body needs ${formatCount(body)}. ` +
+      'A block cannot take less than its body: write max(body, ...).';
+    throw new DesignError('takes', message, takes.source);
+  }
+  // Rounding a small negative number up gives -0.
+  return Math.abs(time);
+}
