@@ -10,7 +10,7 @@ const [theme = 'Dark Modern', path = inRepository('docs/images/editor.png')] = p
 await script(async () => {
   await installAndBuild();
   const { startWorkbench } = await import('./workbench/code-server.js');
-  const { goTo, lens, quickOpen, schedulePanel } = await import('./workbench/gestures.js');
+  const { goTo, lens, moveSplit, quickOpen, schedulePanel } = await import('./workbench/gestures.js');
   const { page, open, configure, stop } = await startWorkbench({ viewport: { width: 1600, height: 760 } });
   try {
     configure({
@@ -21,12 +21,14 @@ await script(async () => {
       'workbench.colorTheme': theme,
     });
     await open(dirname(showcase), { openFile: showcase });
-    await page.locator('.view-line').first().waitFor();
     await quickOpen(page, '>View: Close Primary Side Bar');
     await goTo(page, readFileSync(showcase, 'utf8'), 'by 16 over');
     await lens(page, 'utilisation').first().click();
-    await schedulePanel(page).getByText('Whole run').waitFor();
+    await schedulePanel(page).locator('.legend li').first().waitFor();
+    await moveSplit(page, 1040);
     await page.mouse.move(0, 0);
+    // Nothing on the page tells when the narrower panel has been drawn again.
+    await page.waitForTimeout(2000);
     await page.screenshot({ path });
   } finally {
     await stop();

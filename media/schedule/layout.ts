@@ -3,7 +3,7 @@ import { lengthOf, type Span } from './span.js';
 
 export const axisHeight = 26;
 const rightMargin = 12;
-const rowHeights = { least: 6, most: 36 };
+const rowHeights = { least: 6, most: 56 };
 
 export interface Viewport {
   width: number;

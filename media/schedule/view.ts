@@ -32,8 +32,8 @@ export class View {
       element('header', {}, this.chooser, this.figures),
       this.legend,
       element('nav', {}, ...steps.map((step) => this.button(step)), this.position),
-      element('main', {}, this.timeline.element, this.notice),
       this.caption,
+      element('main', {}, this.timeline.element, this.notice),
     );
   }
 

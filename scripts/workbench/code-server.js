@@ -118,4 +118,5 @@ function addressOf(server) {
 async function open(page, host, folder, paths) {
   const payload = Object.entries(paths).map(([option, path]) => [option, `vscode-remote://${host}${encodeURI(path)}`]);
   await page.goto(`http://${host}/?${new URLSearchParams({ folder, payload: JSON.stringify(payload) })}`);
+  if (paths.openFile) await page.locator('.view-line').first().waitFor();
 }

@@ -43,3 +43,16 @@ export async function goTo(page, text, wanted) {
   const lines = text.slice(0, text.indexOf(wanted)).split('\n');
   await quickOpen(page, `:${lines.length}:${lines[lines.length - 1].length + 1}`, `line ${lines.length}`);
 }
+
+/**
+ * Drags the border between the editor and the panel beside it.
+ * @param {Page} page
+ * @param {number} x
+ * @returns {Promise<void>}
+ */
+export async function moveSplit(page, x) {
+  await page.locator('.part.editor .monaco-sash.vertical:not(.disabled)').first().hover();
+  await page.mouse.down();
+  await page.mouse.move(x, 300, { steps: 4 });
+  await page.mouse.up();
+}

@@ -16,9 +16,10 @@ interface Note {
 /** A hint after each loop, each `keep`, and each other statement that loses slots. */
 export function inlayHints(result: Result, text: TextDocument): InlayHint[] {
   const notes = [
+    // Losses come first, since a narrow editor cuts off the end of the line.
+    ...byStatement(result.blame).map((losses) => lossNote(losses, result)),
     ...result.loops.map(loopNote),
     ...result.keeps.map((keep) => keepNote(keep, result)),
-    ...byStatement(result.blame).map((losses) => lossNote(losses, result)),
   ];
   return byStatement(notes).map((group) => ({
     position: endOf(group[0].source, text),

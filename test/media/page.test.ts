@@ -69,11 +69,8 @@ test('draws each class in its colour, with a legend and a tooltip', async () => 
   const page = await openPanel();
   await expect.poll(() => colourAt(page, 200, 45)).toBe(blue);
   expect(await colourAt(page, 540, 45)).toBe(orange);
-  expect(await page.locator('.legend li').allTextContents()).toEqual([
-    expect.stringMatching(/^effectual 75(\.0)?%$/),
-    expect.stringMatching(/^imbalance 25(\.0)?%$/),
-  ]);
-  await expect.poll(() => tooltipAt(page, 562, 80)).toMatch(/^pe 1, cycle 99imbalance 100(\.0)?%$/);
+  expect(await page.locator('.legend li').allTextContents()).toEqual(['effectual 75%', 'imbalance 25%']);
+  await expect.poll(() => tooltipAt(page, 562, 100)).toBe('pe 1, cycle 99imbalance 100%');
 });
 
 test('zooms and moves by button, key, slider and drag', async () => {

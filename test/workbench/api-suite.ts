@@ -65,7 +65,7 @@ const cases: Record<CaseName, () => Promise<void>> = {
         document.uri,
         all,
       );
-      assert.equal(label, '2 items · 4 cycles · lost: 37.5% imbalance');
+      assert.equal(label, 'lost: 37.5% imbalance · 2 items · 4 cycles');
       assert.equal(document.lineAt(position).text.trim(), 'parallel m over pe {');
     });
   },

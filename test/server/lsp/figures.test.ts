@@ -31,8 +31,8 @@ describe('code lenses', () => {
   test('give cycles, utilisation, energy and the bottleneck of each mapping', async () => {
     const editor = await costed(design);
     const [first, second] = await editor.lenses('a.lac');
-    expect(first).toMatch(/^4 cycles · 62\.5% utilisation · 5(\.0+)? pJ · bottleneck: imbalance across pe$/);
-    expect(second).toMatch(/^16 cycles · 15\.6% utilisation · 8(\.0+)? pJ · bottleneck: unfilled pe$/);
+    expect(first).toBe('4 cycles · 62.5% utilisation · 5 pJ · bottleneck: imbalance across pe');
+    expect(second).toBe('16 cycles · 15.6% utilisation · 8 pJ · bottleneck: unfilled pe');
     expect(editor.heard).toEqual(expect.arrayContaining(['workspace/codeLens/refresh', 'workspace/inlayHint/refresh']));
   });
 
@@ -59,7 +59,7 @@ describe('code lenses', () => {
 
   test('give the figures to the right one of two mappings with one name', async () => {
     const editor = await costed(design.replace('mapping Serial', 'mapping Rows'));
-    expect((await editor.cycles('a.lac'))[1]).not.toBe(4);
+    expect(await editor.cycles('a.lac')).toEqual([4, 'broken']);
   });
 });
 
@@ -67,11 +67,11 @@ describe('inlay hints', () => {
   test('follow each loop, and each line that loses slots', async () => {
     const editor = await costed(design);
     expect(await editor.hints('a.lac')).toEqual([
-      'parallel m over pe { «2 items · 4 cycles · lost: 37.5% imbalance»',
+      'parallel m over pe { «lost: 37.5% imbalance · 2 items · 4 cycles»',
       'for k { «4 iterations · avg 2.5 cycles»',
       'for m, k { «8 iterations · 16 cycles»',
-      expect.stringMatching(/^takes body \+ 1 «lost: 25(\.0)?% overhead»$/),
-      expect.stringMatching(/^run MAC «lost: 50(\.0)?% unfilled, 9\.4% zero»$/),
+      'takes body + 1 «lost: 25% overhead»',
+      'run MAC «lost: 50% unfilled, 9.4% zero»',
     ]);
     expect(await editor.hints('a.lac', Range.create(14, 0, 15, 0))).toEqual([expect.stringContaining('for k')]);
   });
@@ -79,7 +79,7 @@ describe('inlay hints', () => {
   test('set each tile against the capacity', async () => {
     const editor = await costed(withMemories);
     expect((await editor.hints('a.lac')).filter((hint) => hint.startsWith('keep'))).toEqual([
-      expect.stringMatching(/^keep A in Main «A 8 B · lost: 50(\.0)?% Main bandwidth»$/),
+      'keep A in Main «lost: 50% Main bandwidth · A 8 B»',
       'keep A in Local «A 4 B · peak 4 B of 32 B»',
     ]);
   });

@@ -43,7 +43,7 @@ describe('while a simulation runs', () => {
 
     await expect.poll(() => runs.length).toBe(2);
     await runs[1].finish();
-    expect((await editor.hints('a.lac'))[0]).toMatch(/^parallel m over pe \{ «2 items/);
+    expect((await editor.hints('a.lac'))[0]).toMatch(/^parallel m over pe \{ «lost: 37\.5%/);
   });
 
   test('a newer edit cancels it, and its late result is never shown', async () => {
