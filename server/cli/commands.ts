@@ -1,9 +1,7 @@
 import { URI } from 'langium';
 import { NodeFileSystem } from 'langium/node';
-import { compileFile } from '../../language/compile.js';
+import { compileFile, type Compilation } from '../../language/compile.js';
 import { createLacunaServices } from '../../language/lacuna-module.js';
-import type { Design } from '../../language/model/design.js';
-import type { Diagnostic } from '../../language/model/source.js';
 import { nearestName } from '../../language/nearest.js';
 import type { EvaluationService } from '../evaluation/evaluation-service.js';
 import { fieldsRead } from '../evaluation/expectations.js';
@@ -24,8 +22,6 @@ export interface CheckOptions {
 export interface RunOptions extends CheckOptions {
   mapping?: string;
 }
-
-type Compiled = { design: Design; diagnostics: Diagnostic[] };
 
 export async function run(service: EvaluationService, path: string, options: RunOptions): Promise<number> {
   const compiled = await createCompiler()(findFile(path));
@@ -60,13 +56,24 @@ export async function check(service: EvaluationService, paths: string[], options
   return exitCodeOf(all);
 }
 
-function createCompiler(): (path: string) => Promise<Compiled> {
+function createCompiler(): (path: string) => Promise<Compilation> {
   const { Lacuna } = createLacunaServices(NodeFileSystem, nodeTensorFiles);
-  return (path) => compileFile(Lacuna, URI.file(path));
+  return (path) => compileFile(Lacuna, URI.file(path)).catch((error: Error) => unreadable(path, error));
+}
+
+/** A file that cannot be read is an error like any other, so the rest are still checked. */
+function unreadable(path: string, error: NodeJS.ErrnoException): Compilation {
+  const causes: Record<string, string> = { EACCES: 'permission is denied', ENOENT: 'it is not there' };
+  const message = `Cannot read this file: ${causes[error.code ?? ''] ?? error.message}.`;
+  const source = { file: URI.file(path).toString(), line: 1, column: 1, endLine: 1, endColumn: 1 };
+  return {
+    design: { mappings: [], importedMappings: [], expectations: [] },
+    diagnostics: [{ severity: 'error', code: 'unreadable', message, source }],
+  };
 }
 
 /** The evaluation, with the diagnostics of the text among its own, in the order of the source. */
-async function evaluate(service: EvaluationService, { design, diagnostics }: Compiled): Promise<Evaluation> {
+async function evaluate(service: EvaluationService, { design, diagnostics }: Compilation): Promise<Evaluation> {
   const evaluation = await service.evaluate(design);
   const all = distinctDiagnostics([...diagnostics, ...evaluation.diagnostics]).sort(
     ({ source: a }, { source: b }) =>
@@ -76,7 +83,7 @@ async function evaluate(service: EvaluationService, { design, diagnostics }: Com
 }
 
 /** Keeps one mapping, and the expectations that read no other. */
-function selectMapping({ design, diagnostics }: Compiled, name: string): Compiled {
+function selectMapping({ design, diagnostics }: Compilation, name: string): Compilation {
   const mappings = design.mappings.filter((mapping) => mapping.name === name);
   // In a file with errors the mapping may be there but broken, and then the errors are the answer.
   if (mappings.length === 0 && !hasErrors(diagnostics)) {

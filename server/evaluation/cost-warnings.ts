@@ -25,7 +25,7 @@ export function costWarnings(result: Result, threshold: number): Diagnostic[] {
 function explain(blame: Blame, result: Result): string {
   if (blame.class === 'imbalance') return 'PEs wait for the slowest';
   if (blame.class === 'stall') return 'PEs run out of slack';
-  if (blame.class === 'unfilled') return 'PEs get no item';
+  if (blame.class === 'unfilled') return 'some PEs get no item';
   const schedule = countOf(result.schedule_cycles, 'cycle');
   return `its transfers take ${countOf(result.cycles, 'cycle')}, and the schedule only ${schedule}`;
 }

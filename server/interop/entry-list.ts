@@ -35,53 +35,73 @@ export class EntryList {
     this.positions[this.count++] = position;
   }
 
+  /** Uses the list up. */
   toTensor(): Tensor {
-    const { count, positions, real, imaginary } = this;
-    const order = sortedOrder(positions.subarray(0, count), product(this.shape));
-    const keptPositions = new Float64Array(count);
-    const keptValues = real && new Float64Array(count);
-    let kept = 0;
-    for (let at = 0; at < count;) {
-      const position = positions[order[at]];
-      let realSum = 0;
-      let imaginarySum = 0;
-      for (; at < count && positions[order[at]] === position; at++) {
-        realSum += real ? real[order[at]] : 1;
-        if (imaginary) imaginarySum += imaginary[order[at]];
-      }
-      const value = imaginary ? Math.hypot(realSum, imaginarySum) : realSum;
-      if (value === 0) continue;
-      if (keptValues) keptValues[kept] = value;
-      keptPositions[kept++] = position;
-    }
-    return sparseTensor(this.shape, keptPositions.slice(0, kept), keptValues?.slice(0, kept));
+    const columns = [this.positions, this.real, this.imaginary].flatMap(
+      (column) => column?.subarray(0, this.count) ?? [],
+    );
+    const [positions, real, imaginary] = sortByFirst(columns, product(this.shape));
+    const kept = addUp(positions, real, imaginary);
+    // A copy pays only if it frees much.
+    const trim = (column: Float64Array): Float64Array =>
+      kept < 0.9 * this.positions.length ? column.slice(0, kept) : column.subarray(0, kept);
+    return sparseTensor(this.shape, trim(positions), real && trim(real));
   }
+}
+
+/** Moves the non-zero sum of each position to the front of `positions` and `real`, and returns how many there are. */
+function addUp(positions: Float64Array, real?: Float64Array, imaginary?: Float64Array): number {
+  let kept = 0;
+  for (let at = 0; at < positions.length;) {
+    const position = positions[at];
+    let realSum = 0;
+    let imaginarySum = 0;
+    for (; at < positions.length && positions[at] === position; at++) {
+      realSum += real ? real[at] : 1;
+      if (imaginary) imaginarySum += imaginary[at];
+    }
+    const value = imaginary ? Math.hypot(realSum, imaginarySum) : realSum;
+    if (value === 0) continue;
+    if (real) real[kept] = value;
+    positions[kept++] = position;
+  }
+  return kept;
 }
 
 const RADIX = 2 ** 12;
 
 /** A radix sort: several times quicker than a comparator, and stable, so that sums add up in the file's order. */
-function sortedOrder(positions: Float64Array, limit: number): Uint32Array {
-  const count = positions.length;
-  let order = new Uint32Array(count);
-  let sorted = true;
-  for (let at = 0; at < count; at++) {
-    order[at] = at;
-    if (at > 0 && positions[at] < positions[at - 1]) sorted = false;
-  }
-  if (sorted) return order;
-
-  let next = new Uint32Array(count);
-  const digits = new Uint16Array(count);
+function sortByFirst(unsorted: Float64Array[], limit: number): Float64Array[] {
+  if (isSorted(unsorted[0])) return unsorted;
+  const columns = [...unsorted];
+  const targets = new Int32Array(columns[0].length);
+  let spare: Float64Array = new Float64Array(targets.length);
   for (let scale = 1; scale < limit; scale *= RADIX) {
-    const starts = new Uint32Array(RADIX + 1);
-    for (let at = 0; at < count; at++) {
-      digits[at] = (positions[at] / scale) & (RADIX - 1);
-      starts[digits[at] + 1]++;
+    rankByDigit(columns[0], scale, targets);
+    for (const [place, column] of columns.entries()) {
+      columns[place] = scatter(column, targets, spare);
+      spare = column;
     }
-    for (let digit = 0; digit < RADIX; digit++) starts[digit + 1] += starts[digit];
-    for (let at = 0; at < count; at++) next[starts[digits[order[at]]]++] = order[at];
-    [order, next] = [next, order];
   }
-  return order;
+  return columns;
+}
+
+function isSorted(keys: Float64Array): boolean {
+  for (let at = 1; at < keys.length; at++) if (keys[at] < keys[at - 1]) return false;
+  return true;
+}
+
+function rankByDigit(keys: Float64Array, scale: number, targets: Int32Array): void {
+  const starts = new Int32Array(RADIX + 1);
+  for (let at = 0; at < keys.length; at++) {
+    targets[at] = (keys[at] / scale) & (RADIX - 1);
+    starts[targets[at] + 1]++;
+  }
+  for (let digit = 0; digit < RADIX; digit++) starts[digit + 1] += starts[digit];
+  for (let at = 0; at < keys.length; at++) targets[at] = starts[targets[at]]++;
+}
+
+function scatter(values: Float64Array, targets: Int32Array, into: Float64Array): Float64Array {
+  for (let at = 0; at < values.length; at++) into[targets[at]] = values[at];
+  return into;
 }

@@ -7,6 +7,8 @@ const COMMA = 44;
 const MINUS = 45;
 const POINT = 46;
 const ZERO = 48;
+const PERCENT = 37;
+const STRETCH_BYTES = 2 ** 16;
 /** Doubles hold whole numbers of this many digits, and their powers of ten, exactly. */
 const EXACT_DIGITS = 15;
 const POWERS_OF_TEN = Array.from({ length: EXACT_DIGITS + 1 }, (_, power) => Number(`1e${power}`));
@@ -15,6 +17,8 @@ const POWERS_OF_TEN = Array.from({ length: EXACT_DIGITS + 1 }, (_, power) => Num
 export class NumberScanner {
   line = 1;
   private at = 0;
+  private stretch = '';
+  private stretchStart = 0;
 
   constructor(private readonly bytes: Buffer) {}
 
@@ -29,7 +33,7 @@ export class NumberScanner {
   /** Moves past blank lines and lines that start with `%`. False at the end of the text. */
   findContent(): boolean {
     for (;;) {
-      if (!this.atLineEnd() && this.bytes[this.at] !== '%'.charCodeAt(0)) return true;
+      if (!this.atLineEnd() && this.bytes[this.at] !== PERCENT) return true;
       if (!this.nextLine()) return false;
     }
   }
@@ -107,7 +111,12 @@ export class NumberScanner {
       this.at = at;
       return (negative ? -value : value) / POWERS_OF_TEN[point < 0 ? 0 : digits - point];
     }
-    const word = this.word();
+    const start = this.at;
+    this.at = at;
+    const word = this.word(start);
+    // `Number` also takes 0x10 and the like, but those start with a single digit.
+    const decimal = digits > 1 || point >= 0 ? Number(word) : NaN;
+    if (!Number.isNaN(decimal)) return decimal;
     return parseReal(word) ?? this.fail(`expected ${what} (a number such as -1.5e3), but found ${quote(word)}`);
   }
 
@@ -120,10 +129,14 @@ export class NumberScanner {
     return at >= this.bytes.length || (this.bytes[at] <= SPACE && this.bytes[at] !== 0);
   }
 
-  private word(): string {
-    const start = this.at;
+  private word(start = this.at): string {
     while (!this.endsWord(this.at)) this.at++;
-    return this.bytes.toString('latin1', start, this.at);
+    // Slicing a string is much cheaper than making one from bytes, so they are converted a stretch at a time.
+    if (this.at > this.stretchStart + this.stretch.length) {
+      this.stretchStart = start;
+      this.stretch = this.bytes.toString('latin1', start, this.at + STRETCH_BYTES);
+    }
+    return this.stretch.slice(start - this.stretchStart, this.at - this.stretchStart);
   }
 
   private skipToLineEnd(): void {

@@ -1,0 +1,23 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { expect, it } from 'vitest';
+import { lacunaJson, repository } from '../server/cli/lacuna.js';
+import { describeShared, sharedPath } from '../support/shared-data.js';
+
+describeShared('the acceptance cases', 'acceptance', () => {
+  it('pass, every one', () => {
+    const files = readdirSync(sharedPath('acceptance')).filter((name) => name.endsWith('.lac'));
+    const stated = files.flatMap(
+      (name) => readFileSync(sharedPath('acceptance', name), 'utf8').match(/^expect /gm) ?? [],
+    );
+    const { status, errors, expectations } = lacunaJson(repository, 'check', '../shared/acceptance');
+    expect(errors).toEqual([]);
+    expect(expectations.filter(({ passed }) => passed)).toHaveLength(stated.length);
+    expect(status).toBe(0);
+  });
+});
+
+it('the examples have no errors', () => {
+  const { status, errors, results } = lacunaJson(repository, 'check', 'examples');
+  expect([status, errors]).toEqual([0, []]);
+  expect(results.length).toBeGreaterThan(0);
+});
