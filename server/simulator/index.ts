@@ -1,7 +1,9 @@
 export type { Counts } from './counts.js';
 export { DesignError } from './design-error.js';
-export type { SimulationOptions } from './engine/context.js';
-export { simulate } from './engine/engine.js';
+export type { Progress, SimulationOptions } from './engine/context.js';
+export { countTasks, simulate, simulateShare } from './engine/engine.js';
+export { estimateCycles, type Estimate } from './engine/estimate.js';
+export { combineShares, type Share } from './engine/shares.js';
 export { traceSchedule, type WindowRequest } from './engine/trace.js';
 export { simulationKey } from './simulation-key.js';
 export { capacityErrors, summarize } from './summary.js';

@@ -1,6 +1,9 @@
 import { formatCount } from '../../language/format.js';
+import type { TensorDeclaration } from '../../language/model/design.js';
 import { DesignError } from './design-error.js';
 import type { Nest } from './nest.js';
+import { MAX_BIT_MASK_SIZE } from './tensors/mask.js';
+import { product } from './tensors/tensor.js';
 
 /** Well above real use; past them the simulator would run out of memory rather than answer. */
 export const limits = {
@@ -34,6 +37,15 @@ export function checkLimits(nest: Nest): void {
       `the limit is ${formatCount(limits.units)}. Model one cluster of them.`;
     throw new DesignError('limit', message, used.reduce((a, b) => (b.size > a.size ? b : a)).source);
   }
+}
+
+export function checkTensorSize({ name, shape, source }: TensorDeclaration, positions: number): void {
+  if (product(shape) <= MAX_BIT_MASK_SIZE || positions <= limits.sparseNonZeros) return;
+  const message =
+    `${name} has ${shape.map(formatCount).join(' x ')} = ${formatCount(product(shape))} elements to make. The limit ` +
+    `is ${formatCount(MAX_BIT_MASK_SIZE)}, or any size with up to ${formatCount(limits.sparseNonZeros)} random ` +
+    'non-zeros. Cost one part of it, or leave out the generator for a tensor of ones.';
+  throw new DesignError('limit', message, source);
 }
 
 export function checkItems(nest: Nest, depth: number, items: number): void {

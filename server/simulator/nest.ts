@@ -94,6 +94,11 @@ export class Nest {
     return product(this.levels[depth].cuts.map(({ index, step }) => Math.ceil(this.longest(depth, index) / step)));
   }
 
+  /** The same for all loops from depth `from` up to `to` together. */
+  mostPiecesBetween(from: number, to: number): number {
+    return product(this.levels.slice(from, to).map(({ depth }) => this.mostPieces(depth)));
+  }
+
   /** Whether any loop from depth `from` up to `to` divides the index. */
   divides(index: number, from: number, to: number): boolean {
     return from < to && this.longest(to, index) < this.longest(from, index);
@@ -105,12 +110,15 @@ export class Nest {
     return cuts.every(({ index, step }) => extents[index].every((extent) => extent < step || extent % step === 0));
   }
 
+  hasBandwidth(memory: number): boolean {
+    const { bandwidth, readBandwidth, writeBandwidth } = this.mapping.architecture.memories[memory];
+    return (bandwidth ?? readBandwidth ?? writeBandwidth) !== undefined;
+  }
+
   /** Whether instances of the memory must be told apart: its busiest one may bound the run. */
   countsInstances(memory: number): boolean {
-    const { bandwidth, readBandwidth, writeBandwidth } = this.mapping.architecture.memories[memory];
     const keep = this.keeps.find((candidate) => candidate.memory === memory);
-    if (!keep || (bandwidth ?? readBandwidth ?? writeBandwidth) === undefined) return false;
-    return this.levels[keep.depth].units < this.levels[0].units;
+    return keep !== undefined && this.hasBandwidth(memory) && this.levels[keep.depth].units < this.levels[0].units;
   }
 
   private addLevels(block: Block, extents: number[][]): Run {

@@ -1,11 +1,11 @@
-import type { Counts, Direction, KeepCounts } from './counts.js';
+import type { Busiest, Counts, Direction, KeepCounts } from './counts.js';
 import type { ElementSet, Encoding } from './formats/format.js';
 import { encodingOf } from './formats/index.js';
 import type { KeptTile, Nest } from './nest.js';
 import type { Tensor } from './tensors/tensor.js';
 
 /** Bits that each instance of one memory has read and written. */
-interface InstanceBits {
+export interface InstanceBits {
   read: Float64Array;
   written: Float64Array;
 }
@@ -78,15 +78,15 @@ export function openStores(nest: Nest, tensors: readonly Tensor[], counts: Count
   );
 }
 
-export function recordBusiest(stores: readonly Store[], counts: Counts): void {
-  const most = (bits: Float64Array): number => bits.reduce((a, b) => Math.max(a, b), 0);
-  for (const { keep, byInstance } of stores) {
-    if (!byInstance) continue;
-    const { read, written } = byInstance;
-    counts.memories[keep.memory].busiest = {
-      readBits: most(read),
-      writeBits: most(written),
-      bits: most(read.map((bits, instance) => bits + written[instance])),
-    };
+/** Of one memory, whose traffic may have been counted in several parts. */
+export function busiestOf(parts: readonly InstanceBits[]): Busiest {
+  const busiest = { readBits: 0, writeBits: 0, bits: 0 };
+  for (let instance = 0; instance < parts[0].read.length; instance++) {
+    const read = parts.reduce((bits, part) => bits + part.read[instance], 0);
+    const written = parts.reduce((bits, part) => bits + part.written[instance], 0);
+    busiest.readBits = Math.max(busiest.readBits, read);
+    busiest.writeBits = Math.max(busiest.writeBits, written);
+    busiest.bits = Math.max(busiest.bits, read + written);
   }
+  return busiest;
 }

@@ -23,3 +23,8 @@ export function timeTaken(
   // Rounding a small negative number up gives -0.
   return Math.abs(time);
 }
+
+/** The same for a `takes` without `nnz`, or for none. */
+export function timeOfShape(takes: Takes | undefined, body: number, extents: readonly number[]): number {
+  return takes ? timeTaken(takes, body, (leaf) => (leaf.kind === 'extent' ? extents[leaf.index] : NaN)) : body;
+}

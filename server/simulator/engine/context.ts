@@ -1,16 +1,31 @@
 import type { Access, Statement } from '../../../language/model/design.js';
+import type { SourceRange } from '../../../language/model/source.js';
 import type { Nest } from '../nest.js';
+import { BlockMask } from '../tensors/block-mask.js';
 import type { Tensor } from '../tensors/tensor.js';
 import { boxOfExtents, BoxKeys, type Box } from './box.js';
 import { Condition } from './counting/condition.js';
+import { wholeBlocksAlong } from './counting/whole-blocks.js';
 import { Dependence } from './dependence.js';
 import { Footprint } from './tiles/footprint.js';
 import { Tiles } from './tiles/tile.js';
+import { readTrail, type Trail } from './trail.js';
 import { defaultTuning, type Tuning } from './tuning.js';
+
+/** How far the present stretch of work has come. A simulation has a few dozen, of very unequal length. */
+export interface Progress {
+  /** Counts up from one stretch to the next. */
+  stretch: number;
+  fraction: number;
+  /** How many stretches like this one remain, itself included. */
+  copies: number;
+  /** The loop with the most iterations in it. */
+  source: SourceRange;
+}
 
 export interface SimulationOptions {
   /** Called about every millisecond. It may throw to cancel. */
-  checkpoint?(): void;
+  checkpoint?(progress: () => Progress): void;
   tuning?: Partial<Tuning>;
 }
 
@@ -24,6 +39,8 @@ export class Context {
   private readonly uses = new Map<Access, { data: Footprint; outline: Footprint; bounds: Footprint[] }>();
   private readonly conditions: Condition[] = [];
   private work = 0;
+  private stretch = 0;
+  private followed?: { trail: Trail; copies: number };
 
   constructor(
     readonly nest: Nest,
@@ -42,12 +59,42 @@ export class Context {
   tick(work = 1): void {
     if ((this.work += work) < WORK_BETWEEN_CHECKPOINTS) return;
     this.work = 0;
-    this.options.checkpoint?.();
+    this.options.checkpoint?.(this.progress);
   }
+
+  /** Does some work whose progress the trail shows, unless it is part of other work that is being followed. */
+  track<Outcome>(trail: Trail, work: () => Outcome, copies = 1): Outcome {
+    if (this.followed) return work();
+    this.followed = { trail, copies };
+    this.stretch++;
+    const outcome = work();
+    this.followed = undefined;
+    return outcome;
+  }
+
+  private readonly progress = (): Progress => {
+    const { trail = [], copies = 1 } = this.followed ?? {};
+    const { fraction, source = this.nest.mapping.source } = readTrail(trail);
+    return { stretch: this.stretch, fraction, copies, source };
+  };
 
   /** One for each use of the tensor; without `withData`, as if it had no zeros. */
   footprints(tensor: number, withData = true): Footprint[] {
     return this.nest.accessesOf(tensor).map((access) => this.use(access)[withData ? 'data' : 'outline']);
+  }
+
+  /** The share of non-zeros in the tensor's tiles at `depth`, as a fraction, if it is the same in all of them. */
+  evenDensity(tensor: number, depth: number): { nonZeros: number; length: number } | undefined {
+    const [footprint, ...others] = this.footprints(tensor);
+    if (footprint.isFull) return { nonZeros: 1, length: 1 };
+    const { mask } = footprint;
+    const isEven = others.length === 0 && wholeBlocksAlong(this.nest, footprint, depth) !== undefined;
+    return isEven && mask instanceof BlockMask ? mask.blocks : undefined;
+  }
+
+  /** What the number of non-zeros in the tensor's tiles at `depth` depends on. */
+  countedFootprints(tensor: number, depth: number): Footprint[] {
+    return this.footprints(tensor, this.evenDensity(tensor, depth) === undefined);
   }
 
   tiles(tensor: number): Tiles {
@@ -78,10 +125,17 @@ export class Context {
     return this.nest.levels.slice(0, depth).flatMap((level) => this.passing(level.depth, level.statements, kinds));
   }
 
+  /** What must hold for a product to be effectual. */
+  effectual(): Condition[] {
+    const { output, factors } = this.nest.mapping.workload;
+    return [output, ...factors].flatMap((access) => this.touches(access, this.nest.runDepth, access !== output));
+  }
+
   /** What must hold for the access to touch an element, or with `nonZero` a non-zero, in its tile at `depth`. */
   touches(access: Access, depth: number, nonZero: boolean): Condition[] {
     const { data, bounds } = this.use(access);
-    if (nonZero && !data.isFull) return [this.condition([data], depth, bounds)];
+    const mayBeZero = !data.isFull && wholeBlocksAlong(this.nest, data, depth) === undefined;
+    if (nonZero && mayBeZero) return [this.condition([data], depth, bounds)];
     return bounds.map((footprint) => this.condition([footprint], depth));
   }
 

@@ -1,69 +1,98 @@
 import type { Mapping } from '../../../language/model/design.js';
-import { emptyCounts, levelLosses, type Counts } from '../counts.js';
+import { emptyCounts, type Counts } from '../counts.js';
 import { kernel } from '../kernel/kernel.js';
 import { checkLimits } from '../limits.js';
 import { Nest } from '../nest.js';
-import { openStores, recordBusiest } from '../store.js';
-import { checkExact } from '../summary.js';
+import { openStores } from '../store.js';
 import type { Tensor } from '../tensors/tensor.js';
 import { Context, type SimulationOptions } from './context.js';
 import { Census } from './counting/counter.js';
+import { countProducts } from './products.js';
+import { combineShares, type Share } from './shares.js';
+import { canSlice, timeSlice } from './timing/slices.js';
 import { timedLevels } from './timing/timed-level.js';
 import { Timing } from './timing/timing.js';
 import { Links } from './traffic/links.js';
 import { measureOccupancy } from './traffic/occupancy.js';
 import { countTraffic } from './traffic/traffic.js';
 
-/** Counts what a mapping does with the given tensors, one for each of its workload's. */
-export function simulate(mapping: Mapping, tensors: readonly Tensor[], options: SimulationOptions = {}): Counts {
-  const nest = new Nest(mapping);
-  checkLimits(nest);
-  const context = new Context(nest, tensors, options);
-  kernel().trim(0);
-  const counts = emptyCounts(nest);
-  const census = new Census(context);
+/** A part of a simulation that needs no other. */
+type Task =
+  | { kind: 'products' }
+  | { kind: 'traffic'; tensor: number }
+  | { kind: 'occupancy'; memory: number }
+  | { kind: 'time'; slice: number };
 
-  const timing = new Timing(context, timedLevels(context));
-  counts.scheduleCycles = timing.time(0, context.whole(), 1);
-  counts.levels.forEach((level, depth) =>
-    levelLosses.forEach((kind) => (level[kind] = timing.losses.get(depth, kind))),
-  );
-  countProducts(context, census, counts);
+const SLICES = 64;
 
-  const links = new Links(context, timing);
-  const stores = openStores(nest, tensors, counts);
-  for (const tensor of new Set(nest.keeps.map((keep) => keep.tensor))) {
-    const own = stores.filter(({ keep }) => keep.tensor === tensor);
-    countTraffic(links, census, own);
-  }
-  for (const memory of new Set(nest.keeps.map((keep) => keep.memory))) {
-    const own = stores.filter(({ keep }) => keep.memory === memory);
-    counts.memories[memory].peakBits = measureOccupancy(links, own);
-  }
-  recordBusiest(stores, counts);
-  checkExact(mapping, counts);
-  return counts;
+/** The tasks that cannot be split come first, so that the slices of time can even out what is left. */
+function tasksOf({ keeps }: Nest, slices: number): Task[] {
+  return [
+    ...[...new Set(keeps.map(({ tensor }) => tensor))].reverse().map((tensor): Task => ({ kind: 'traffic', tensor })),
+    ...[...new Set(keeps.map(({ memory }) => memory))].map((memory): Task => ({ kind: 'occupancy', memory })),
+    { kind: 'products' },
+    ...Array.from({ length: slices }, (_, slice): Task => ({ kind: 'time', slice })),
+  ];
 }
 
-/** None of these depends on how items are dealt, or in which order. */
-function countProducts(context: Context, census: Census, counts: Counts): void {
-  const { levels, runDepth, mapping } = context.nest;
-  const { output, factors } = mapping.workload;
-  const operands = factors.flatMap((factor) => context.touches(factor, runDepth, true));
-  counts.effectual = census.count([...operands, ...context.touches(output, runDepth, false)]);
+/** Counts what a mapping does with the given tensors, one for each of its workload's. */
+export function simulate(mapping: Mapping, tensors: readonly Tensor[], options: SimulationOptions = {}): Counts {
+  let next = 0;
+  return combineShares(mapping, [runTasks(new Nest(mapping), tensors, 1, () => next++, options)]);
+}
 
-  const passing = context.passingAbove(runDepth + 1, ['skip']);
-  counts.executed = census.count(passing);
-  let gate = 0;
-  for (const { depth, statements } of levels) {
-    for (const statement of statements.filter(({ kind }) => kind === 'gate')) {
-      passing.push(...context.passing(depth, [statement]));
-      const left = census.count(passing);
-      counts.gated[gate++] = counts.executed - left;
-      counts.executed = left;
+export function countTasks(mapping: Mapping): number {
+  return tasksOf(new Nest(mapping), SLICES).length;
+}
+
+/**
+ * Does tasks until `claim` gives a number that is not below `countTasks`. Any number of threads may do so at once;
+ * if each task is claimed once, `combineShares` makes of their shares just what `simulate` gives.
+ */
+export function simulateShare(
+  mapping: Mapping,
+  tensors: readonly Tensor[],
+  claim: () => number,
+  options: SimulationOptions = {},
+): Share {
+  return runTasks(new Nest(mapping), tensors, SLICES, claim, options);
+}
+
+function runTasks(
+  nest: Nest,
+  tensors: readonly Tensor[],
+  slices: number,
+  claim: () => number,
+  options: SimulationOptions,
+): Share {
+  checkLimits(nest);
+  kernel().trim(0);
+  const context = new Context(nest, tensors, options);
+  const counts = emptyCounts(nest);
+  const census = new Census(context);
+  const timing = new Timing(context, timedLevels(context));
+  const links = new Links(context, timing);
+  const stores = openStores(nest, tensors, counts);
+  const isSliced = slices > 1 && canSlice(context, timing);
+  const share: Share = { counts, losses: timing.losses.slots, slices: [], perWave: links.perWave, instances: [] };
+  const tasks = tasksOf(nest, slices);
+  for (let task = tasks.at(claim()); task; task = tasks.at(claim())) {
+    if (task.kind === 'products') countProducts(context, census, counts);
+    else if (task.kind === 'traffic') {
+      const { tensor } = task;
+      const own = stores.filter(({ keep }) => keep.tensor === tensor);
+      countTraffic(links, census, own);
+    } else if (task.kind === 'occupancy') {
+      const { memory } = task;
+      const own = stores.filter(({ keep }) => keep.memory === memory);
+      counts.memories[memory].peakBits = measureOccupancy(links, own);
+    } else if (isSliced) {
+      const { slice } = task;
+      share.slices.push(context.track(timing.trail, () => timeSlice(context, timing, slice, slices), slices - slice));
+    } else if (task.slice === 0) {
+      counts.scheduleCycles = context.track(timing.trail, () => timing.time(0, context.whole(), 1));
     }
-    const reaching = context.passingAbove(depth + 1, ['skip']);
-    counts.levels[depth].visits = census.count(reaching, depth);
-    counts.levels[depth].pieces = census.count(reaching, Math.min(depth + 1, runDepth));
   }
+  share.instances = counts.memories.map((_, memory) => stores.find(({ keep }) => keep.memory === memory)?.byInstance);
+  return share;
 }

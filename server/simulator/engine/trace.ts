@@ -80,11 +80,10 @@ class Painter {
     private readonly context: Context,
     private readonly window: ScheduleWindow,
   ) {
-    const { levels, runDepth, mapping } = context.nest;
-    const { output, factors } = mapping.workload;
+    const { levels } = context.nest;
     this.timing = new Timing(context, timedLevels(context));
     this.gates = levels.map(({ depth, statements }) => context.passing(depth, statements, ['gate']));
-    this.effectual = [output, ...factors].flatMap((access) => context.touches(access, runDepth, access !== output));
+    this.effectual = context.effectual();
     this.dealings = levels.map(({ pes }) => new Dealing(pes, true));
   }
 

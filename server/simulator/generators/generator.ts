@@ -2,9 +2,13 @@ import type { Call } from '../../../language/model/design.js';
 import type { Mask } from '../tensors/mask.js';
 import type { Random } from './random.js';
 
-/** Chooses where the non-zeros of a tensor lie. */
-export interface Generator {
-  /** The share of non-zeros to expect, known before anything is made. */
-  density(args: Call['args']): number;
-  generate(shape: readonly number[], args: Call['args'], random: Random): Mask;
-}
+/**
+ * Chooses where the non-zeros of a tensor lie. Before it makes anything, it calls `checkSize` with the number of
+ * positions that it would list if the tensor is too large for a bit per element.
+ */
+export type Generator = (
+  shape: readonly number[],
+  args: Call['args'],
+  random: Random,
+  checkSize: (positions: number) => void,
+) => Mask;

@@ -14,5 +14,6 @@ export const fold: Policy = {
     }
     dealing.join();
   },
+  evensOut: () => true,
   countSuffices: () => true,
 };

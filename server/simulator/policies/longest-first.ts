@@ -6,5 +6,6 @@ import { dealQueue, defineQueue } from './queue.js';
 export const longestFirst: Policy = {
   define: (times, pes) => defineQueue(defineOrder(times), times, pes),
   deal: (times, items, dealing) => dealQueue(byFallingTime(times, items), times, items, dealing),
+  evensOut: () => true,
   countSuffices: () => true,
 };

@@ -19,6 +19,8 @@ export interface Policy {
   fixed?: boolean;
   /** PEs start the items at each place of their lists together. */
   lockStep?: boolean;
+  /** Whether no PE ends more than one item later than the mean. */
+  evensOut?(pes: number, args: PolicyArguments): boolean;
   /**
    * Whether, for items that each take one time or none, the time and the idle PEs follow from how many take time
    * and whether the last does.

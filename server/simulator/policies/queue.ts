@@ -5,6 +5,7 @@ import { listsBy, type Policy, type Task } from './policy.js';
 export const queue: Policy = {
   define: (times, pes) => defineQueue([...times.keys()], times, pes),
   deal: (times, items, dealing) => dealQueue(undefined, times, items, dealing),
+  evensOut: () => true,
   countSuffices: () => true,
 };
 

@@ -40,6 +40,8 @@ export const steal: Policy = {
     dealing.join();
   },
 
+  evensOut: (pes, { group = pes, latency = 0 }) => group >= pes && latency === 0,
+
   countSuffices: (items, pes, { group = pes, latency = 0 }) =>
     items <= pes || (group >= pes && latency === 0 && Math.ceil(items / pes) * (pes - 1) < items),
 };

@@ -2,7 +2,7 @@ import type { Statement } from '../../../language/model/design.js';
 import type { Counts, Direction } from '../counts.js';
 import type { Nest } from '../nest.js';
 import { parentAdds, sharesAcross } from '../sharing.js';
-import { openStores, recordBusiest, type Store } from '../store.js';
+import { busiestOf, openStores, type Store } from '../store.js';
 import type { Tensor } from '../tensors/tensor.js';
 import type { Visit } from './schedule.js';
 import { setOf, tileOf } from './tiles.js';
@@ -41,7 +41,9 @@ export class ReferenceTraffic {
       }
       for (const visit of step) if (visit.depth === this.nest.runDepth) this.run(visit);
     }
-    recordBusiest(this.stores, this.counts);
+    for (const { keep, byInstance } of this.stores) {
+      if (byInstance) this.counts.memories[keep.memory].busiest = busiestOf([byInstance]);
+    }
   }
 
   private keep(store: Store, visit: Visit): void {

@@ -3,7 +3,7 @@ import { BitMask, FullMask, maskOfBits, maskOfPositions, type Mask } from './mas
 export interface Tensor {
   readonly shape: readonly number[];
   readonly mask: Mask;
-  /** Roughly what it takes in memory, for caches. */
+  /** Roughly what it takes in memory, for caches. It grows when a lazy mask is made. */
   readonly bytes: number;
   /** The element at a row-major position. */
   valueAt(position: number): number;
@@ -18,7 +18,14 @@ export function product(values: readonly number[]): number {
 
 /** A tensor whose non-zeros are all 1. */
 export function patternTensor(shape: readonly number[], mask: Mask): Tensor {
-  return { shape, mask, bytes: mask.bytes, valueAt: (position) => Number(mask.has(position)) };
+  return {
+    shape,
+    mask,
+    get bytes() {
+      return mask.bytes;
+    },
+    valueAt: (position) => Number(mask.has(position)),
+  };
 }
 
 export function onesTensor(shape: readonly number[]): Tensor {

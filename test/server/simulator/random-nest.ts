@@ -1,4 +1,6 @@
 import fc from 'fast-check';
+import { nm } from '../../../server/simulator/generators/nm.js';
+import { Random } from '../../../server/simulator/generators/random.js';
 import { BitMask, FullMask, SparseMask } from '../../../server/simulator/tensors/mask.js';
 import { patternTensor, product } from '../../../server/simulator/tensors/tensor.js';
 
@@ -38,13 +40,17 @@ export const randomCase = fc.gen().map((draw) => {
   const text = `${workload.text}\n${randomMapping(dice, workload)}`;
   const tensors = workload.shapes.map((shape, place) => randomTensor(dice, shape, place === 0));
   const small = { batchItems: int(1, 12), ampleBatch: int(1, 8), rowPoints: int(1, 16), rowLimit: int(2, 40) };
-  const tuning = dice.chance(4) ? { ...small, batchWords: 64, segmentPoints: 4, kernelBytes: 512, cacheNumbers: 200 } : {};
+  const tuning = dice.chance(4)
+    ? { ...small, batchWords: 64, segmentPoints: 4, kernelBytes: 512, cacheNumbers: 200 }
+    : {};
   return { text, tensors, tuning };
 });
 
 function randomWorkload(dice: Dice) {
   const einsum = dice.pick(einsums);
-  const sizes = Object.fromEntries(Object.entries(einsum.sizes).map(([name, most]) => [name, dice.int(1, most)]));
+  const sizes = Object.fromEntries(
+    Object.entries(einsum.sizes).map(([name, most]) => [name, Math.max(dice.int(1, most), dice.int(1, most))]),
+  );
   const uses = new Map([...einsum.text.matchAll(/(\w)\[(.*?)\]/g)].map(([, name, subscripts]) => [name, subscripts]));
   const reach = (subscript: string) =>
     [...subscript.matchAll(/(- )?(\d)?(?: \* )?([a-z])?/g)].reduce((total, [, minus, number, index]) => {
@@ -68,7 +74,9 @@ function randomWorkload(dice: Dice) {
 function randomMapping(dice: Dice, { sizes, names }: ReturnType<typeof randomWorkload>) {
   const { int, chance, pick } = dice;
   const some = (all: string[], tenths: number) => all.filter(() => chance(tenths));
-  const bandwidth = () => (chance(2) ? '(bandwidth: 4 bit/cycle)' : '');
+  // Dense nests with plain policies have a way of their own through the engine, which others seldom take.
+  const isPlain = chance(2);
+  const bandwidth = () => (!isPlain && chance(1) ? '(bandwidth: 4 bit/cycle)' : '');
   const architecture = `architecture Chip {
   memory DRAM${bandwidth()} memory Buffer
   array row[${int(1, 3)}], col[${int(1, 2)}] {
@@ -76,7 +84,9 @@ function randomMapping(dice: Dice, { sizes, names }: ReturnType<typeof randomWor
     array lane[${int(1, 4)}] { memory Register${bandwidth()} unit MAC }
   }
 }`;
-  const [testing, keeping, compressing] = [pick([0, 1, 1, 3]), pick([0, 2, 4, 7]), pick([0, 0, 5])];
+  const [testing, keeping, compressing] = isPlain
+    ? [0, 4, 0]
+    : [pick([0, 1, 1, 3]), pick([0, 2, 4, 7]), pick([0, 0, 5])];
   const extents = { ...sizes };
   const parallels = pick([['row, col', 'lane'], ['row', 'col', 'lane'], ['row, col'], ['lane', 'row'], []]).slice();
   const used = parallels.join().split(/, ?/);
@@ -99,7 +109,12 @@ function randomMapping(dice: Dice, { sizes, names }: ReturnType<typeof randomWor
       tensors.forEach((name) => kept.add(name + memory));
       if (tensors.length > 0) statements.splice(int(0, statements.length), 0, keep(tensors, memory));
     }
-    const times = ['body + 2', 'max(1, body)', `body + nnz(${pick(names)}) / 4`, `body + extent(${pick(Object.keys(sizes))})`];
+    const times = [
+      'body + 2',
+      'max(1, body)',
+      `body + nnz(${pick(names)}) / 4`,
+      `body + extent(${pick(Object.keys(sizes))})`,
+    ];
     const takes = chance(1);
     lines.push(...(takes ? [`takes ${pick(times)}`] : []), ...statements);
     return takes;
@@ -112,7 +127,7 @@ function randomMapping(dice: Dice, { sizes, names }: ReturnType<typeof randomWor
     const isLast = open.length === 0 && parallels.length === 0;
     const takes = addStatements(isLast);
     if (isLast) break;
-    const chosen = new Set([pick(open.length > 0 ? open : Object.keys(extents)), ...some(open, 3)]);
+    const chosen = new Set([pick(open.length > 0 ? open : Object.keys(extents)), ...some(open, isPlain ? 1 : 3)]);
     const isParallel = parallels.length > 0 && (open.length === 0 || chance(parallels.length >= open.length ? 7 : 3));
     const cuts = [...chosen].map((name) => {
       const step = depth < 6 && chance(4) ? int(2, Math.max(2, Math.min(40, extents[name]))) : 1;
@@ -120,7 +135,7 @@ function randomMapping(dice: Dice, { sizes, names }: ReturnType<typeof randomWor
       return `${name} by ${step}`;
     });
     if (isParallel) {
-      const [axes, policy] = [parallels.shift()!, pick(policies)];
+      const [axes, policy] = [parallels.shift()!, pick(isPlain ? ['blocks', 'cyclic'] : policies)];
       const slack = inPlainFor && !takes && /blocks|cyclic/.test(policy) && chance(4) ? ` slack ${int(0, 2)}` : '';
       entered.push(...axes.split(', '));
       lines.push(`parallel ${cuts} over ${axes} balance ${policy}${slack} {`);
@@ -134,6 +149,14 @@ function randomMapping(dice: Dice, { sizes, names }: ReturnType<typeof randomWor
 function randomTensor({ int, chance, pick }: Dice, shape: number[], isOutput: boolean) {
   const size = product(shape);
   if (chance(isOutput ? 8 : 2)) return patternTensor(shape, new FullMask(size));
+  const along = int(0, Math.max(0, shape.length - 1));
+  const m = [2, 3, 4].findLast((length) => shape[along] % length === 0);
+  if (m && chance(3)) {
+    return patternTensor(
+      shape,
+      nm(shape, { n: int(1, m - 1), m, along }, new Random(`${int(0, 99)}`), () => {}),
+    );
+  }
   const percent = pick([50, 20, 85, 3]);
   const drawn = fc.sample(fc.noBias(fc.nat(99)), { seed: int(0, 9999), numRuns: size });
   const positions = [...drawn.keys()].filter((position) => drawn[position] < percent);

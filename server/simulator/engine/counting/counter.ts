@@ -1,6 +1,7 @@
 import type { Box } from '../box.js';
 import type { Context } from '../context.js';
 import { intersects, linkedGroups } from '../index-groups.js';
+import { Mark, type Trail } from '../trail.js';
 import { essential, footprintsOf, guidesAmong, occupiedValues, type Condition } from './condition.js';
 import { countPieces, locate, stepsBetween } from './pieces.js';
 
@@ -21,12 +22,13 @@ export function planCounter(
   from: number,
   to: number,
   over: readonly number[] = [...context.nest.sizes.keys()],
-): Counter {
+): Counter & { trail: Trail } {
   const { nest } = context;
+  const marks = over.map(() => new Mark(nest.mapping.source));
   const varying = (condition: Condition, open: readonly number[]): number[] =>
     condition.indices.filter((index) => open.includes(index) && nest.divides(index, from, condition.depth));
 
-  const plan = (given: readonly Condition[], open: readonly number[]): Counter => {
+  const plan = (given: readonly Condition[], open: readonly number[], level: number): Counter => {
     const settled = given.filter((condition) => varying(condition, open).length === 0);
     const factors = linkedGroups(
       open,
@@ -35,7 +37,7 @@ export function planCounter(
       const own = given.filter((condition) => intersects(varying(condition, open), group));
       if (own.length === 0) return planFree(group[0]);
       const { element } = own[0];
-      if (own.length > 1 || !element) return planValues(own, group);
+      if (own.length > 1 || !element) return planValues(own, group, level);
       const points = group.reduce((total, index) => total * nest.longest(from, index), 1);
       return { count: (box: Box) => element.hits(box), cost: 60 + (element.isFull ? 0 : points / 16) };
     });
@@ -56,7 +58,7 @@ export function planCounter(
     return { count: ({ lo, hi }) => countPieces(steps, hi[index] - lo[index]), cost: 5 };
   };
 
-  const planValues = (given: readonly Condition[], open: readonly number[]): Counter => {
+  const planValues = (given: readonly Condition[], open: readonly number[], level: number): Counter => {
     const users = (index: number): Condition[] => given.filter((condition) => varying(condition, [index]).length > 0);
     const index = open.reduce((best, other) => (users(other).length > users(best).length ? other : best));
     const finest = Math.max(...users(index).map(({ depth }) => depth));
@@ -65,6 +67,7 @@ export function planCounter(
     const inner = plan(
       given,
       open.filter((other) => other !== index),
+      level + 1,
     );
     // A coarser tile may hold non-zeros that lie outside the box.
     const guides = guidesAmong(users(index).filter(({ element }) => element));
@@ -86,10 +89,12 @@ export function planCounter(
           locate(steps, lo, hi, value, box, index);
           const extent = box.hi[index] - box.lo[index];
           const alike = exact ? dependence.alike(box, index, 1, hi) : 1;
+          marks[level].set(value - lo, alike * extent, hi - lo);
           total += alike * countPieces(finer, extent) * inner.count(box);
           value = box.lo[index] + alike * extent;
           context.tick();
         }
+        marks[level].total = 0;
         box.lo[index] = lo;
         box.hi[index] = hi;
         return total;
@@ -97,10 +102,8 @@ export function planCounter(
     };
   };
 
-  return plan(
-    essential(conditions),
-    over.filter((index) => nest.divides(index, from, to)),
-  );
+  const open = over.filter((index) => nest.divides(index, from, to));
+  return { ...plan(essential(conditions), open, 0), trail: marks };
 }
 
 /** Counts over the whole workload, each worked out once. */
@@ -111,14 +114,14 @@ export class Census {
 
   /** The pieces at `depth`, by default the products, for which all conditions hold. */
   count(conditions: readonly Condition[], depth = this.context.nest.runDepth): number {
-    const key = [
-      depth,
-      ...essential(conditions)
-        .map(({ id }) => id)
-        .sort(),
-    ].join();
-    const count = this.known.get(key) ?? planCounter(this.context, conditions, 0, depth).count(this.context.whole());
-    this.known.set(key, count);
+    const ids = essential(conditions).map(({ id }) => id);
+    const key = [depth, ...ids.sort()].join();
+    let count = this.known.get(key);
+    if (count === undefined) {
+      const { context } = this;
+      const counter = planCounter(context, conditions, 0, depth);
+      this.known.set(key, (count = context.track(counter.trail, () => counter.count(context.whole()))));
+    }
     return count;
   }
 }

@@ -1,3 +1,4 @@
+import { BlockMask } from '../../tensors/block-mask.js';
 import { BitMask } from '../../tensors/mask.js';
 import type { Box } from '../box.js';
 import type { Footprint } from '../tiles/footprint.js';
@@ -98,7 +99,7 @@ function pointWriter(condition: Condition, { along, stretches }: RowLayout): Row
 
 function elementWriter(footprint: Footprint, { along, stretches }: RowLayout): RowWriter {
   const { ranks, mask } = footprint;
-  const words = mask instanceof BitMask ? mask.words : undefined;
+  const words = mask instanceof BitMask ? mask.words : mask instanceof BlockMask ? mask.bits.words : undefined;
   const stride = footprint.strideOf(along.index) * along.step;
   const movement = (rank: (typeof ranks)[number], point: readonly number[]): number =>
     rank.terms.reduce((total, { index, coefficient }) => total + coefficient * point[index], 0);

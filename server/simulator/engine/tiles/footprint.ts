@@ -1,4 +1,5 @@
 import type { Subscript } from '../../../../language/model/design.js';
+import { BlockMask } from '../../tensors/block-mask.js';
 import { FullMask, SparseMask, type Mask } from '../../tensors/mask.js';
 import { product } from '../../tensors/tensor.js';
 import type { Box } from '../box.js';
@@ -226,6 +227,12 @@ export class Footprint {
 
   private countGrid(enough: number): number {
     if (this.isFull) return product(this.grid.count);
+    if (this.mask instanceof BlockMask) {
+      const { rank, length, nonZeros } = this.mask.blocks;
+      const { first, count, step } = this.grid;
+      const isWhole = step[rank] === 1 && first[rank] % length === 0 && count[rank] % length === 0;
+      if (isWhole) return (product(count) / length) * nonZeros;
+    }
     const base = this.toRuns();
     if (this.depth === 0) return this.mask.count(base, base + this.runLength);
     if (this.slabs && this.slabs.select(this.grid) < (4 * product(this.grid.count)) / this.runLength) {

@@ -1,11 +1,11 @@
-import { isParallel, slackBelow } from '../../nest.js';
+import { isParallel, slackBelow, type Nest } from '../../nest.js';
 import { policyOf } from '../../policies/index.js';
-import { product } from '../../tensors/tensor.js';
 import type { Context } from '../context.js';
 import { essential, type Condition } from '../counting/condition.js';
 import { planCounter } from '../counting/counter.js';
-import type { Dependence } from '../dependence.js';
+import { wholeBlocksAlong } from '../counting/whole-blocks.js';
 import type { TimedLevel } from './timed-level.js';
+import type { Timing } from './timing.js';
 
 /**
  * The leaf is the innermost block whose time follows from how many of its points pass the tests: a chain of `for`
@@ -19,8 +19,10 @@ export interface LeafPlan {
   usesKernel: boolean;
   /** Each PE of the leaf's `parallel` has its own points, and the fullest sets the time. */
   isSegmented: boolean;
-  /** Loops from this depth to the leaf are timed many visits at a time. */
-  batchDepth: number;
+  /** The policy's idle PEs depend on whether the last point passes. */
+  needsLastPoint: boolean;
+  /** The leaf's one test, if it is on whole N:M blocks: then every leaf of a shape has the same count. */
+  even?: Condition;
   /** The most leaves in one batch. */
   batchLeaves: number;
 }
@@ -29,78 +31,90 @@ export function skipsBetween(levels: readonly TimedLevel[], first: number, last:
   return essential(levels.slice(first, last + 1).flatMap(({ skips }) => skips));
 }
 
-export function planLeaf(
-  context: Context,
-  levels: readonly TimedLevel[],
-  dependence: readonly Dependence[],
-  isMemoized: (depth: number) => boolean,
-): LeafPlan | undefined {
+function isSlack(levels: readonly TimedLevel[], depth: number): boolean {
+  const { end } = levels[depth];
+  return end.kind === 'parallel' ? end.slack !== undefined : slackBelow(levels, depth) !== undefined;
+}
+
+/** Whether the time of the block at `depth` follows from its pieces' times alone, in the same way at each visit. */
+function canFold(nest: Nest, levels: readonly TimedLevel[], depth: number): boolean {
+  return depth >= 0 && levels[depth].counted.length === 0 && nest.isEven(depth) && !isSlack(levels, depth);
+}
+
+export function planLeaf(context: Context, levels: readonly TimedLevel[]): LeafPlan | undefined {
   const { nest, tuning } = context;
   const pointDepth = levels.findLastIndex(({ skips, counted }) => skips.length + counted.length > 0);
   if (pointDepth < 0 || levels[pointDepth].counted.length > 0) return undefined;
-  const isSlack = (depth: number): boolean => {
-    const { end } = levels[depth];
-    return end.kind === 'parallel' ? end.slack !== undefined : slackBelow(levels, depth) !== undefined;
-  };
-  const canFold = (depth: number): boolean =>
-    depth >= 0 && levels[depth].counted.length === 0 && nest.isEven(depth) && !isSlack(depth);
-  const canJoinLeaf = (depth: number): boolean => canFold(depth) && !levels[depth + 1].takes;
-  const piecesBetween = (from: number, to: number): number =>
-    product(levels.slice(from, to).map(({ depth }) => nest.mostPieces(depth)));
-  const pointsAt = (depth: number): number => piecesBetween(depth, pointDepth);
+  const canJoin = (depth: number): boolean => canFold(nest, levels, depth) && !levels[depth + 1].takes;
+  const pointsAt = (depth: number): number => nest.mostPiecesBetween(depth, pointDepth);
   const isSparse = levels.some(({ skips }) => skips.some((condition) => condition.isSparse));
+  const evenAt = (depth: number): Condition | undefined => {
+    const [only, ...others] = skipsBetween(levels, depth, pointDepth);
+    const isEven = others.length === 0 && only.element && wholeBlocksAlong(nest, only.element, depth) !== undefined;
+    return isEven ? only : undefined;
+  };
+  const suitsCounter = (depth: number): boolean => {
+    if (isSparse || evenAt(depth)) return true;
+    return planCounter(context, skipsBetween(levels, depth, pointDepth), depth, pointDepth).cost < pointsAt(depth) / 32;
+  };
   const suitsKernel = (depth: number): boolean => {
     if (isSparse || pointsAt(depth) > tuning.rowLimit) return false;
     return pointsAt(depth) <= tuning.rowPoints || !suitsCounter(depth);
   };
-  const suitsCounter = (depth: number): boolean =>
-    isSparse ||
-    planCounter(context, skipsBetween(levels, depth, pointDepth), depth, pointDepth).cost < pointsAt(depth) / 32;
 
   let top = pointDepth;
-  while (canJoinLeaf(top - 1) && levels[top - 1].end.kind === 'for') top--;
+  while (canJoin(top - 1) && levels[top - 1].end.kind === 'for') top--;
   let depth = top;
-  if (!suitsKernel(top) && !suitsCounter(top))
+  if (!suitsKernel(top) && !suitsCounter(top)) {
     while (depth < pointDepth - 1 && pointsAt(depth) > tuning.rowPoints) depth++;
+  }
 
   let isSegmented = false;
-  const above = depth === top && canJoinLeaf(top - 1) ? levels[top - 1] : undefined;
+  let needsLastPoint = false;
+  const above = depth === top && canJoin(top - 1) ? levels[top - 1] : undefined;
   if (above && isParallel(above)) {
-    const policy = policyOf(above.end.policy);
-    const itemCounts = above.cuts.reduce(
+    const { pes, cuts, extents, end } = above;
+    const policy = policyOf(end.policy);
+    const itemCounts = cuts.reduce(
       (counts, { index, step }) =>
-        counts.flatMap((count) => above.extents[index].map((extent) => count * Math.ceil(extent / step))),
+        counts.flatMap((count) => extents[index].map((one) => count * Math.ceil(one / step))),
       [1],
     );
-    const share = Math.ceil(itemCounts[0] / above.pes) * pointsAt(top);
-    if (
-      top === pointDepth &&
-      itemCounts.every((items) => policy.countSuffices(items, above.pes, above.end.policy.args))
-    ) {
+    const share = Math.ceil(itemCounts[0] / pes) * pointsAt(top);
+    if (top === pointDepth && itemCounts.every((items) => policy.countSuffices(items, pes, end.policy.args))) {
       depth--;
-    } else if (policy.fixed && share <= tuning.segmentPoints && suitsKernel(top - 1)) {
+      needsLastPoint = !policy.fixed && !policy.lockStep;
+    } else if (policy.fixed && share <= tuning.segmentPoints && suitsKernel(top - 1) && !evenAt(top)) {
       depth--;
       isSegmented = true;
     }
   }
 
-  const usesKernel = suitsKernel(depth);
+  const even = isSegmented || needsLastPoint ? undefined : evenAt(depth);
   const rowWords = Math.ceil(pointsAt(depth) / 64) + (isSegmented ? levels[depth].pes : 0);
   const batchLeaves = Math.min(tuning.batchItems, Math.ceil(tuning.batchWords / rowWords));
-  let batchDepth = usesKernel && depth > 0 && !slackBelow(levels, depth - 1) ? depth - 1 : depth;
-  const canJoinBatch = (inner: number): boolean => {
-    const level = levels[inner];
+  return { depth, pointDepth, usesKernel: !even && suitsKernel(depth), isSegmented, needsLastPoint, even, batchLeaves };
+}
+
+/** The depth from which loops are timed many visits at a time: as far out as it takes to make batches ample. */
+export function planBatchDepth(context: Context, timing: Timing, { depth, usesKernel, batchLeaves }: LeafPlan): number {
+  const { nest, tuning } = context;
+  const { levels, dependence } = timing;
+  if (!usesKernel || depth === 0 || slackBelow(levels, depth - 1)) return depth;
+  const canJoin = (inner: number): boolean => {
+    const { skips, cuts } = levels[inner];
     // The kernel sees a skipped block as one without products, which is wrong if time is taken further in.
-    const hidesTakes = level.skips.length > 0 && levels.slice(inner + 1, depth + 1).some(({ takes }) => takes);
+    const hidesTakes = skips.length > 0 && levels.slice(inner + 1, depth + 1).some(({ takes }) => takes);
     return (
-      canFold(inner) &&
+      canFold(nest, levels, inner) &&
       !hidesTakes &&
-      !isMemoized(inner) &&
+      !timing.isMemoized(inner) &&
       !slackBelow(levels, inner - 1) &&
-      level.cuts.every(({ index }) => dependence[inner + 1].placed[index] || !nest.divides(index, inner, inner + 1)) &&
-      piecesBetween(inner, depth) < Math.min(tuning.ampleBatch, batchLeaves)
+      cuts.every(({ index }) => dependence[inner + 1].placed[index] || !nest.divides(index, inner, inner + 1)) &&
+      nest.mostPiecesBetween(inner, depth) < Math.min(tuning.ampleBatch, batchLeaves)
     );
   };
-  while (batchDepth < depth && batchDepth > 0 && canJoinBatch(batchDepth)) batchDepth--;
-  return { depth, pointDepth, usesKernel, isSegmented, batchDepth, batchLeaves };
+  let outer = depth - 1;
+  while (outer > 0 && canJoin(outer)) outer--;
+  return outer;
 }

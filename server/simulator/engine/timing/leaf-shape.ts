@@ -1,8 +1,8 @@
 import { kernel } from '../../kernel/kernel.js';
 import { isParallel, type Level } from '../../nest.js';
 import { Dealing } from '../../policies/dealing.js';
-import { deal, policyOf } from '../../policies/index.js';
-import { timeTaken } from '../../takes.js';
+import { deal } from '../../policies/index.js';
+import { timeOfShape } from '../../takes.js';
 import { product } from '../../tensors/tensor.js';
 import { boxOfExtents, type Box } from '../box.js';
 import { gridLayout, gridPoints, longestAxis, segmentedLayout, type Axis, type RowLayout } from '../counting/rows.js';
@@ -27,16 +27,9 @@ export function cutDown(extents: number[], levels: readonly Level[]): Axis[] {
   );
 }
 
-/** The time that a `takes` without `nnz` gives. */
-export function timeOfShape({ takes }: Level, body: number, extents: readonly number[]): number {
-  return takes ? timeTaken(takes, body, (leaf) => (leaf.kind === 'extent' ? extents[leaf.index] : NaN)) : body;
-}
-
 /** What a leaf of one shape costs, by its key: twice the count of points that sets its time, plus its last point. */
 export class LeafShape {
   readonly points: number;
-  /** Whether the last point tells a key from its neighbour. */
-  readonly needsLastPoint: boolean;
   private readonly level: Level;
   private readonly axes: Axis[];
   private readonly point: Box;
@@ -56,9 +49,6 @@ export class LeafShape {
     this.axes = cutDown(pointExtents, timing.levels.slice(depth, pointDepth));
     this.points = product(this.axes.map(({ count }) => count));
     this.point = boxOfExtents(pointExtents);
-    const { end } = this.level;
-    const policy = depth < pointDepth && end.kind === 'parallel' ? policyOf(end.policy) : undefined;
-    this.needsLastPoint = policy !== undefined && !policy.fixed && !policy.lockStep;
   }
 
   get layout(): RowLayout {
@@ -87,7 +77,7 @@ export class LeafShape {
     if (!entry) {
       const { rounds, unfilled } = this.roundsOf(Math.floor(key / 2), key % 2 === 1);
       const body = rounds > 0 ? rounds * this.timeOfPoint() : 0;
-      const time = timeOfShape(this.level, body, this.extents);
+      const time = timeOfShape(this.level.takes, body, this.extents);
       this.entries.set(key, (entry = { time, body, unfilled: rounds > 0 ? unfilled * this.timeOfPoint() : 0 }));
     }
     return entry;

@@ -1,14 +1,15 @@
 import { kernel } from '../../kernel/kernel.js';
 import { isParallel } from '../../nest.js';
 import { deal } from '../../policies/index.js';
+import { timeOfShape } from '../../takes.js';
 import { product } from '../../tensors/tensor.js';
 import { boxOfExtents, cloneBox, extentsOf, type Box } from '../box.js';
 import type { Context } from '../context.js';
 import { Batch } from '../counting/batch.js';
 import type { Condition } from '../counting/condition.js';
 import { planCounter, type Counter } from '../counting/counter.js';
-import { skipsBetween, type LeafPlan } from './leaf-plan.js';
-import { cutDown, LeafShape, timeOfShape, type LeafTotals } from './leaf-shape.js';
+import { planBatchDepth, skipsBetween, type LeafPlan } from './leaf-plan.js';
+import { cutDown, LeafShape, type LeafTotals } from './leaf-shape.js';
 import type { TimedLevel } from './timed-level.js';
 import type { Timing } from './timing.js';
 
@@ -34,6 +35,7 @@ interface ShapedBatch {
 export class Leaf {
   /** The sum of what `times` returned last. */
   total = 0;
+  readonly batchDepth: number;
   private readonly shapes = new Map<number, LeafShape>();
   private readonly batches: Map<number, ShapedBatch>[];
   private readonly conditions: Condition[];
@@ -47,6 +49,7 @@ export class Leaf {
     private readonly timing: Timing,
     readonly plan: LeafPlan,
   ) {
+    this.batchDepth = planBatchDepth(context, timing, plan);
     this.batches = timing.levels.map(() => new Map());
     this.conditions = skipsBetween(timing.levels, plan.depth, plan.pointDepth);
     if (!plan.usesKernel) this.counter = planCounter(context, this.conditions, plan.depth, plan.pointDepth);
@@ -57,7 +60,7 @@ export class Leaf {
     if (!this.counter) return this.times(this.plan.depth, box, weight)[0];
     const shape = this.shapeOf(box);
     const passed = this.counter.count(box);
-    const entry = shape.entry(2 * passed + Number(shape.needsLastPoint && this.lastPointPasses(box)));
+    const entry = shape.entry(2 * passed + Number(this.plan.needsLastPoint && this.lastPointPasses(box)));
     shape.book(entry, passed, weight);
     return entry.time;
   }
@@ -87,7 +90,7 @@ export class Leaf {
     const at = this.totalsAddress / 8;
     doubles[at] = doubles[at + 1] = doubles[at + 2] = doubles[at + 3] = 0;
     const { operandList, operandCount, items, results, layout } = batch;
-    const marker = shape.needsLastPoint ? (shape.points - 1) % 64 : -1;
+    const marker = this.plan.needsLastPoint ? (shape.points - 1) % 64 : -1;
     for (let done = 0; ;) {
       done = memory.exports.timeItems(
         operandList,
@@ -128,7 +131,7 @@ export class Leaf {
         body = dealing.time;
       } else for (let piece = 0; piece < pieces; piece++) body += times[from + piece];
       let time = level.takes ? taken.get(body) : body;
-      if (time === undefined) taken.set(body, (time = timeOfShape(level, body, extents)));
+      if (time === undefined) taken.set(body, (time = timeOfShape(level.takes, body, extents)));
       if (time > body) losses.addOverhead(level, (time - body) * weight);
       times[visit] = time;
       this.total += time;

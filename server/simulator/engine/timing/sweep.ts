@@ -1,4 +1,3 @@
-import { product } from '../../tensors/tensor.js';
 import { pieceCount, type Box } from '../box.js';
 import type { Context } from '../context.js';
 import { guidesAmong, occupiedValues } from '../counting/condition.js';
@@ -34,10 +33,10 @@ export class Sweep {
     const firstTakes = below.findIndex(({ takes }) => takes);
     this.guides = guidesAmong(below.slice(0, firstTakes < 0 ? undefined : firstTakes).flatMap(({ skips }) => skips));
     this.batchFrom = cuts.length;
-    if (!leaf || depth < leaf.plan.batchDepth || depth >= leaf.plan.depth) return;
+    if (!leaf || depth < leaf.batchDepth || depth >= leaf.plan.depth) return;
     const isAlike = (index: number): boolean => !this.dependence.placed[index] && nest.divides(index, depth, depth + 1);
     this.batchFrom = cuts.findLastIndex(({ index }) => isAlike(index)) + 1;
-    const inner = product(timing.levels.slice(depth + 1, leaf.plan.depth).map((other) => nest.mostPieces(other.depth)));
+    const inner = nest.mostPiecesBetween(depth + 1, leaf.plan.depth);
     this.batchPieces = Math.max(1, Math.floor(leaf.plan.batchLeaves / inner));
   }
 
@@ -69,6 +68,7 @@ export class Sweep {
     const pieces = Math.ceil((hi - lo) / step);
     const stride = out ? this.strides[place] : 0;
     const occupied = this.guides.length > 0 ? occupiedValues(this.guides, box, index, pieces) : undefined;
+    const mark = this.timing.marks[level.depth][place];
     let total = 0;
     for (let piece = 0, next = 0; piece < pieces;) {
       if (occupied) {
@@ -80,11 +80,14 @@ export class Sweep {
       box.hi[index] = Math.min(hi, box.lo[index] + step);
       const alike = this.dependence.alike(box, index, step, hi);
       const first = at + piece * stride;
+      if (occupied) mark.set(next, 1, occupied.length);
+      else mark.set(piece, alike, pieces);
       total += alike * this.cut(place + 1, box, weight * alike, first);
       if (out) for (let item = first + stride; item < first + alike * stride; item++) out[item] = out[item - stride];
       piece += alike;
       this.context.tick();
     }
+    mark.total = 0;
     box.lo[index] = lo;
     box.hi[index] = hi;
     return total;
@@ -103,15 +106,18 @@ export class Sweep {
     const hi = box.hi[index];
     const most = place === first ? Math.floor(this.batchPieces / pieceCount(box, cuts, place + 1)) : Infinity;
     const stride = this.out ? this.strides[place] : 0;
+    const mark = this.timing.marks[depth][place];
     let total = 0;
     for (let start = lo, piece = 0; start < hi;) {
       const count = Math.max(1, Math.min(most, Math.floor((hi - start) / step)));
       box.lo[index] = start;
       box.hi[index] = start = Math.min(hi, start + count * step);
       this.counts[place] = count;
+      mark.set(piece, count, Math.ceil((hi - lo) / step));
       total += this.batch(leaf, first, place + 1, box, weight, at + piece * stride);
       piece += count;
     }
+    mark.total = 0;
     box.lo[index] = lo;
     box.hi[index] = hi;
     return total;

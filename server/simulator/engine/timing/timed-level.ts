@@ -55,7 +55,7 @@ export class Losses {
     this.addWaits(level, unfilled * weight, imbalance * weight, 0, latency * weight);
   }
 
-  addAll({ slots }: Losses, weight: number): void {
+  addAll({ slots }: Pick<Losses, 'slots'>, weight: number): void {
     for (let at = 0; at < slots.length; at++) this.slots[at] += slots[at] * weight;
   }
 }

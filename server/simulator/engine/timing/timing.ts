@@ -8,6 +8,7 @@ import type { Context } from '../context.js';
 import { allHoldIn, footprintsOf } from '../counting/condition.js';
 import type { Dependence } from '../dependence.js';
 import type { Tiles } from '../tiles/tile.js';
+import { Mark, type Trail } from '../trail.js';
 import { planLeaf } from './leaf-plan.js';
 import { Leaf } from './leaf.js';
 import { SlackRun } from './slack.js';
@@ -31,6 +32,9 @@ export class Timing {
   /** By depth: what the time of the block depends on. */
   readonly dependence: Dependence[];
   readonly dealings: Dealing[];
+  /** By depth and cut. */
+  readonly marks: Mark[][];
+  readonly trail: Trail;
   private readonly leaf?: Leaf;
   private readonly sweeps: Sweep[];
   private readonly slacks: (ParallelLevel | undefined)[];
@@ -43,19 +47,35 @@ export class Timing {
     readonly levels: readonly TimedLevel[],
   ) {
     this.losses = new Losses(levels.length);
+    const plan = planLeaf(context, levels);
     this.dependence = levels.map(({ depth }) => {
       const below = levels.slice(depth);
-      const counted = below.flatMap((level) => level.counted.map((tensor) => context.footprints(tensor)));
-      return context.dependence(footprintsOf(below.flatMap(({ skips }) => skips)), counted);
+      const counted = below.flatMap((level) => level.counted.map((one) => context.countedFootprints(one, level.depth)));
+      const even = plan && depth <= plan.depth ? plan.even?.element : undefined;
+      const tested = footprintsOf(below.flatMap(({ skips }) => skips));
+      return context.dependence(
+        tested.map((footprint) => (footprint === even ? even.outline() : footprint)),
+        counted,
+      );
     });
+    this.marks = levels.map(({ cuts, end }) => cuts.map(() => new Mark(end.source)));
+    this.trail = this.marks.flat();
     this.dealings = levels.map(({ pes }) => new Dealing(pes, false));
     this.buffers = levels.map(() => new Float64Array(0));
     this.counted = levels.map(({ counted }) => new Map(counted.map((tensor) => [tensor, context.tiles(tensor)])));
     this.slacks = levels.map(({ depth }) => slackBelow(levels, depth));
     this.memos = levels.map(({ depth }) => (this.recurs(depth) ? new Map() : undefined));
-    const plan = planLeaf(context, levels, this.dependence, (depth) => this.memos[depth] !== undefined);
     this.leaf = plan && new Leaf(context, this, plan);
     this.sweeps = levels.slice(0, -1).map((level) => new Sweep(context, this, level, this.leaf));
+  }
+
+  isMemoized(depth: number): boolean {
+    return this.memos[depth] !== undefined;
+  }
+
+  /** Whether the loop at `depth` is gone through at each visit, rather than counted or remembered. */
+  isWalked(depth: number): boolean {
+    return depth < (this.leaf?.plan.depth ?? this.levels.length - 1) && !this.isMemoized(depth);
   }
 
   /** The time of the block at `depth`. */
@@ -122,18 +142,22 @@ export class Timing {
       return this.context.tick(1 + (items >>> 4));
     }
     const [{ index, step }] = cuts;
+    const [mark] = this.marks[depth];
     const lo = box.lo[index];
     const hi = box.hi[index];
     for (let start = lo; start < hi; start += step) {
       box.lo[index] = start;
       box.hi[index] = Math.min(hi, start + step);
+      mark.set((start - lo) / step, 1, Math.ceil((hi - lo) / step));
       this.forEachSlackPiece(depth + 1, box, weight, visit);
     }
+    mark.total = 0;
     box.lo[index] = lo;
     box.hi[index] = hi;
   }
 
-  private walk(depth: number, box: Box, weight: number): number {
+  /** The time of the loop at `depth`, or of those of its pieces that the box spans. */
+  walk(depth: number, box: Box, weight: number): number {
     const level = this.levels[depth];
     const loose = this.slacks[depth];
     if (loose) {

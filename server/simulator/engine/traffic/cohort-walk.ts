@@ -5,6 +5,7 @@ import type { Context } from '../context.js';
 import { guidesAmong, occupiedValues, type Condition } from '../counting/condition.js';
 import type { Dependence } from '../dependence.js';
 import type { Footprint } from '../tiles/footprint.js';
+import { Mark, type Trail } from '../trail.js';
 import type { Dealer, WorkLists } from './work-lists.js';
 
 /** A PE at one point of the nest, named by the first unit under it. */
@@ -52,6 +53,7 @@ interface Scratch {
   passed: Member[][];
   loops: { active: Member[]; lo: number[]; hi: number[] }[];
   pool: Member[];
+  marks: Mark[];
   cohort: Member[];
 }
 
@@ -65,6 +67,7 @@ export class CohortWalk {
   stopped = false;
   private readonly lastDepth: number;
   private readonly scratch: Scratch[];
+  private readonly trail: Trail;
 
   constructor(
     private readonly context: Context,
@@ -82,13 +85,15 @@ export class CohortWalk {
         passed: [[], ...tests.map(() => [])],
         loops: cuts.map(() => ({ active: [], lo: [], hi: [] })),
         pool: [],
+        marks: cuts.map(() => new Mark(context.nest.levels[depth].end.source)),
         cohort: [],
       };
     });
+    this.trail = this.scratch.flatMap(({ marks }) => marks);
   }
 
   run(depth: number, box: Box): void {
-    this.block(depth, [{ box, unit: 0 }]);
+    this.context.track(this.trail, () => this.block(depth, [{ box, unit: 0 }]));
   }
 
   private block(depth: number, members: Member[]): void {
@@ -118,7 +123,7 @@ export class CohortWalk {
     const { cuts } = this.plan.levels[depth];
     if (place === cuts.length) return this.block(depth + 1, members);
     const { index, step } = cuts[place];
-    const { guides, loops } = this.scratch[depth];
+    const { guides, loops, marks } = this.scratch[depth];
     const { active, lo, hi } = loops[place];
     let pieces = 0;
     for (let at = 0; at < members.length; at++) {
@@ -147,6 +152,12 @@ export class CohortWalk {
       }
       if (active.length !== length) active.length = length;
       const isWarmUp = alike > 1 && warm < this.plan.warmUps;
+      if (occupied) marks[place].set(next, 1, occupied.length);
+      else {
+        // The warm-ups and the one iteration that stands for the rest take equal shares of the time.
+        const share = alike > 1 ? (alike + warm) / (this.plan.warmUps + 1) : 1;
+        marks[place].set(piece + warm * (share - 1), share, pieces);
+      }
       warm = isWarmUp ? warm + 1 : 0;
       const repeats = isWarmUp ? 1 : alike;
       this.weight = weight * repeats;
@@ -154,6 +165,7 @@ export class CohortWalk {
       piece += repeats;
     }
     this.weight = weight;
+    marks[place].total = 0;
     for (let at = 0; at < members.length; at++) {
       members[at].box.lo[index] = lo[at];
       members[at].box.hi[index] = hi[at];
@@ -165,7 +177,7 @@ export class CohortWalk {
     { level, deal, together }: NonNullable<WalkLevel['parallel']>,
     members: Member[],
   ): void {
-    const { pool, cohort } = this.scratch[depth];
+    const { pool, cohort, marks } = this.scratch[depth];
     const { cuts, pes, units } = level;
     const lists = members.map(({ box }) => deal(box));
     let length = 0;
@@ -188,17 +200,20 @@ export class CohortWalk {
     };
     const longest = lists.reduce((most, own) => Math.max(most, own.longest), 0);
     for (let place = 0; place < longest && !this.stopped; place++) {
+      marks[0].set(place, 1, longest);
       // Only a whole cohort keeps the order of lock step, so it is split only where it had one member.
       if (together || members.length > 1) {
         for (let at = 0; at < members.length; at++) for (let pe = 0; pe < pes; pe++) enrolAt(at, pe, place);
         go();
       } else {
         for (let pe = 0; pe < pes; pe++) {
+          marks[0].set(place * pes + pe, 1, longest * pes);
           enrolAt(0, pe, place);
           go();
         }
       }
     }
+    marks[0].total = 0;
     if (!this.plan.visitsDropped) return;
     const outer = this.droppedAt;
     this.droppedAt = Math.min(outer, depth);

@@ -5,6 +5,7 @@ import type { Store } from '../../store.js';
 import type { Context } from '../context.js';
 import { footprintsOf, type Condition } from '../counting/condition.js';
 import type { Dependence } from '../dependence.js';
+import type { WaveTraffic } from '../shares.js';
 import type { Footprint } from '../tiles/footprint.js';
 import type { Timing } from '../timing/timing.js';
 import type { Member, WalkLevel } from './cohort-walk.js';
@@ -14,6 +15,8 @@ import { dealerOf, dealsByCount } from './work-lists.js';
 export class Links {
   /** By depth: the conditions of the block's tests, in order. */
   readonly tests: Condition[][];
+  /** Traffic that is left to be added once the schedule is known. */
+  readonly perWave: WaveTraffic[] = [];
 
   constructor(
     readonly context: Context,
@@ -73,7 +76,9 @@ export class Links {
       ({ parallel }) => parallel && !dealsByCount(context, timing, parallel.level, false),
     );
     const timed = dynamic < 0 ? [] : timing.levels.slice(dynamic + 1);
-    const counted = timed.flatMap((level) => level.counted.map((tensor) => context.footprints(tensor)));
+    const counted = timed.flatMap((level) =>
+      level.counted.map((tensor) => context.countedFootprints(tensor, level.depth)),
+    );
     const read = footprintsOf([...conditions, ...timed.flatMap(({ skips }) => skips)]);
     return context.dependence(read, [...tiles, ...counted]);
   }

@@ -44,7 +44,9 @@ function findPeaks(links: Links, stores: readonly Store[], withTests: boolean, b
     .walkLevels(last.depth, [], (level) => withTests && mayDrop(timing, level))
     .map((level) => (withTests ? level : { ...level, tests: [] }));
   const guards = withTests ? links.guardsOf(last.depth, last.keep.statement) : [];
-  const tiles = stores.map(({ keep, encoding }) => context.footprints(keep.tensor, encoding.compressed));
+  const tiles = stores.map(({ keep: { tensor, depth }, encoding: { compressed, streamBits } }) =>
+    compressed && !streamBits ? context.countedFootprints(tensor, depth) : context.footprints(tensor, compressed),
+  );
   const dependence = links.dependence(levels, guards, tiles);
   new CohortWalk(context, { levels, actions, dependence, warmUps: 0 }).run(0, context.whole());
   return peaks;

@@ -7,7 +7,7 @@ import { isAligned } from './aligned.js';
 import { shareKey, type Action, type Member } from './cohort-walk.js';
 import type { Links } from './links.js';
 import { PositionSet } from './position-set.js';
-import { planTouched } from './touched.js';
+import { planTouched, touchesAll } from './touched.js';
 
 /**
  * The time that a cell spends in one instance of a memory. A cell is a whole tile where tiles never overlap, and
@@ -100,8 +100,7 @@ export function outputActions(links: Links, stores: readonly Store[]): Action[] 
     const store = stores[place];
     const tiles = context.tiles(tensor);
     const after = links.testsBefore(store.depth, store.keep.statement);
-    const isTested = links.tests.slice(store.depth).flat().length > after;
-    const findTouched = isTested ? planTouched(links, store.depth) : undefined;
+    const findTouched = touchesAll(links, store) ? undefined : planTouched(links, store.depth);
     const { compressed } = store.encoding;
     return {
       depth: store.depth,

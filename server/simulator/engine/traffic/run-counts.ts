@@ -15,8 +15,15 @@ import { dealsByCount, mayDrop } from './work-lists.js';
 
 type Count = (box: Box) => number;
 
-/** Plans the count of requests by the products that pass `tests`, for elements of which `element` holds. */
-type Requests = (tests: readonly Condition[], element: readonly Condition[]) => Count;
+/** Requests by the products that pass `tests`, for elements of which `element` holds, and what each one moves. */
+interface Demand {
+  tests: readonly Condition[];
+  element: readonly Condition[];
+  words: number;
+  metadataBits: number;
+}
+
+type Requests = (demand: Demand) => Count;
 
 /** Counts the traffic of `run` for one tensor without visiting products, or returns false if it cannot. */
 export function countRunTraffic(links: Links, census: Census, stores: readonly Store[]): boolean {
@@ -42,12 +49,20 @@ export function countRunTraffic(links: Links, census: Census, stores: readonly S
   const present = context.touches(access, nest.runDepth, false);
   const nonZero = context.touches(access, nest.runDepth, true);
   const { compressed, elementBits, nonZeroBits } = parent.encoding;
-  const words = compressed ? requests(executed, nonZero) : requests(asking, present);
-  const elements = elementBits > 0 ? requests(asking, present) : undefined;
-  const nonZeros = nonZeroBits > 0 ? requests(asking, nonZero) : undefined;
+  const demands: Demand[] = [
+    { tests: asking, element: present, words: compressed ? 0 : 1, metadataBits: elementBits },
+    { tests: asking, element: nonZero, words: 0, metadataBits: nonZeroBits },
+    { tests: executed, element: nonZero, words: compressed ? 1 : 0, metadataBits: 0 },
+  ].filter(({ words, metadataBits }) => words + metadataBits > 0);
+  const counts = demands.map(requests);
   const book = (box: Box, instance: number, weight: number): void => {
-    const moved = words(box) * weight;
-    const metadata = ((elements?.(box) ?? 0) * elementBits + (nonZeros?.(box) ?? 0) * nonZeroBits) * weight;
+    let moved = 0;
+    let metadata = 0;
+    demands.forEach(({ words, metadataBits }, place) => {
+      const times = counts[place](box) * weight;
+      moved += times * words;
+      metadata += times * metadataBits;
+    });
     parent.add('reads', instance, moved, metadata);
     if (nest.isOutput(tensor)) parent.add('updates', instance, moved, metadata);
   };
@@ -82,7 +97,7 @@ function planRequests(
   const { nest } = context;
   const { runDepth } = nest;
   const { tensor } = parent.keep;
-  const unshared: Requests = (tests, element) =>
+  const unshared: Requests = ({ tests, element }) =>
     from === 0
       ? () => census.count([...tests, ...element])
       : planCounter(context, [...tests, ...element], from, runDepth).count;
@@ -97,7 +112,8 @@ function planRequests(
   if (dealt.every((level) => dealsByCount(context, timing, level, !isTested))) {
     const read = [...links.tests.flat(), ...context.touches(nest.accessesOf(tensor)[0], runDepth, true)];
     if (read.some(({ isSparse }) => isSparse)) return undefined;
-    return (tests, element) => planSharedRequests(context, { tensor, dealt, sharing }, [...tests, ...element], from);
+    return ({ tests, element }) =>
+      planSharedRequests(context, { tensor, dealt, sharing }, [...tests, ...element], from);
   }
 
   const [pack] = sharing;
@@ -105,26 +121,23 @@ function planRequests(
   const isLast = pack.depth === runDepth - 1 && policyOf(pack.end.policy).lockStep;
   if (!isLast || takes || links.tests[runDepth].length > skips.length) return undefined;
   // The products of a wave share one request, and each dropped item that asks makes its own.
-  return (tests, element) => {
-    const waves = planWaves(links, census, pack, element, from);
-    const asking = unshared(tests, element);
-    const executed = unshared(links.tests.flat(), element);
+  return (demand) => {
+    const waves = planWaves(links, parent, pack, demand, from);
+    const asking = unshared(demand);
+    const executed = unshared({ ...demand, tests: links.tests.flat() });
     return (box) => waves(box) + asking(box) - executed(box);
   };
 }
 
 /** The waves of a `pack` around `run`: the time of the same nest with no other `parallel` and no `takes`. */
-function planWaves(
-  links: Links,
-  census: Census,
-  pack: ParallelLevel,
-  element: readonly Condition[],
-  from: number,
-): Count {
+function planWaves(links: Links, parent: Store, pack: ParallelLevel, demand: Demand, from: number): Count {
   const { context, timing } = links;
+  const { element, words, metadataBits } = demand;
   const skips = timing.levels.flatMap((level) => level.skips);
   if (from === 0 && essential([...links.tests.flat(), ...element]).every((condition) => skips.includes(condition))) {
-    return () => (census.count(skips) + timing.losses.get(pack.depth, 'unfilled')) / pack.pes;
+    // These are the schedule's own waves.
+    links.perWave.push({ keep: context.nest.keeps.indexOf(parent.keep), words, metadataBits });
+    return () => 0;
   }
   const levels = timing.levels.map((level): TimedLevel => {
     const { depth, end } = level;
@@ -133,5 +146,5 @@ function planWaves(
     return end.kind === 'parallel' ? { ...plain, pes: 1, end: { ...end, kind: 'for' } } : plain;
   });
   const waves = new Timing(context, levels);
-  return (box) => waves.time(from, box, 0);
+  return (box) => context.track(waves.trail, () => waves.time(from, box, 0));
 }

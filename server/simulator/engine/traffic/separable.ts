@@ -29,8 +29,9 @@ export function separableMovement(links: Links, stores: readonly Store[], place:
   const [parent, child] = [stores[place - 1], stores[place]];
   const [footprint, ...others] = context.footprints(child.keep.tensor);
   const parallels = nest.parallels(0, child.depth);
+  const isEven = context.evenDensity(child.keep.tensor, child.depth) !== undefined;
   const isAdditive = ({ encoding, byInstance }: Store): boolean =>
-    !byInstance && (!encoding.compressed || (footprint.isFull && !encoding.streamBits));
+    !byInstance && (!encoding.compressed || (isEven && !encoding.streamBits));
   if (others.length > 0 || !isAdditive(parent) || !isAdditive(child)) return undefined;
   if (links.guardsOf(child.depth, child.keep.statement).length > 0) return undefined;
   if (!parallels.every((level) => dealsByCount(context, timing, level, false))) return undefined;

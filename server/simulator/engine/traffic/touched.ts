@@ -1,15 +1,28 @@
 import { kernel } from '../../kernel/kernel.js';
+import type { Store } from '../../store.js';
 import { product } from '../../tensors/tensor.js';
 import { extentsOf, type Box } from '../box.js';
 import { Batch, fillOffsets } from '../counting/batch.js';
 import { essential, footprintsOf, type Condition } from '../counting/condition.js';
 import { gridLayout, type Axis } from '../counting/rows.js';
+import { wholeBlocksAlong } from '../counting/whole-blocks.js';
 import { forEachValue } from '../tiles/footprint.js';
 import { CohortWalk } from './cohort-walk.js';
 import type { Links } from './links.js';
 
 /** Calls `mark`, perhaps more than once, for each output element that an executed product in the box adds to. */
 export type TouchFinder = (box: Box, mark: (position: number) => void) => void;
+
+/** Whether each visit of the output's last keep is sure to update every element of its tile. */
+export function touchesAll(links: Links, { depth, keep }: Store): boolean {
+  const { nest } = links.context;
+  const [test, ...others] = essential(links.tests.slice(depth).flat().slice(links.testsBefore(depth, keep.statement)));
+  if (!test) return true;
+  // Every whole N:M block holds a non-zero.
+  if (others.length > 0 || !test.element || test.element.ranks.some(({ padded }) => padded)) return false;
+  const along = wholeBlocksAlong(nest, test.element, depth);
+  return along !== undefined && !nest.indicesOf(keep.tensor).includes(along);
+}
 
 /** For boxes at `depth` that have passed the tests above it. */
 export function planTouched(links: Links, depth: number): TouchFinder {

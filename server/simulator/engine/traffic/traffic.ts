@@ -1,3 +1,4 @@
+import type { Direction } from '../../counts.js';
 import type { ParallelLevel } from '../../nest.js';
 import { parentAdds } from '../../sharing.js';
 import type { Store } from '../../store.js';
@@ -11,6 +12,7 @@ import { outputActions } from './output-keeps.js';
 import { countRunTraffic } from './run-counts.js';
 import { readingTests, RunVisits } from './run-visits.js';
 import { separableMovement } from './separable.js';
+import { touchesAll } from './touched.js';
 
 /** Counts all traffic of one tensor, given its keeps from the outermost in, each link by the quickest exact way. */
 export function countTraffic(links: Links, census: Census, stores: readonly Store[]): void {
@@ -31,8 +33,9 @@ function countInput(links: Links, stores: readonly Store[], visits?: RunVisits):
     }
     const movement = separableMovement(links, stores, place);
     if (movement) {
-      child.access('fills', 0, movement.entries, movement.entries);
-      parent.access('reads', 0, movement.requests, movement.requests);
+      const move = evenMover(links, child);
+      move(child, 'fills', movement.entries);
+      move(parent, 'reads', movement.requests);
     } else {
       const guards = links.guardsOf(child.depth, child.keep.statement);
       walk(links, tensor, [fillAction(links, parent, child)], links.sharing(parent, child.depth), guards, 1);
@@ -47,29 +50,39 @@ function countOutput(links: Links, stores: readonly Store[], visits?: RunVisits)
   if (countSeparableOutput(links, stores)) return;
   const sharing = stores.slice(1).flatMap((child, place) => links.sharing(stores[place], child.depth));
   // A sum that is carried from one iteration into the next shows its steady state only in the third.
-  walk(links, tensor, outputActions(links, stores), sharing, links.tests.flat(), 2);
+  const last = stores[stores.length - 1];
+  const read = touchesAll(links, last) ? links.guardsOf(last.depth, last.keep.statement) : links.tests.flat();
+  walk(links, tensor, outputActions(links, stores), sharing, read, 2);
 }
 
-/** With no test in the nest every sum is updated wherever it stays, so the totals alone say which need a read. */
+/** If every sum is updated wherever it stays, the totals alone say which need a read. */
 function countSeparableOutput(links: Links, stores: readonly Store[]): boolean {
   const { context } = links;
-  const { tensor } = stores[0].keep;
-  if (stores.length === 1 || links.tests.flat().length > 0 || !isAligned(context, tensor)) return false;
+  const last = stores[stores.length - 1];
+  const { tensor } = last.keep;
+  if (stores.length === 1 || !touchesAll(links, last) || !isAligned(context, tensor)) return false;
   const movements = stores.slice(1).map((_, place) => separableMovement(links, stores, place + 1));
   if (!movements.every((movement) => movement !== undefined)) return false;
   let fresh = context.footprints(tensor)[0].size(context.whole());
   movements.forEach(({ entries, requests }, place) => {
     const [parent, child] = [stores[place], stores[place + 1]];
+    const move = evenMover(links, child);
     const begun = requests - fresh;
     const fills = parentAdds(context.nest, parent.depth, child.depth) ? 0 : begun;
-    parent.access('updates', 0, requests, requests);
-    parent.access('reads', 0, begun, begun);
-    child.access('drains', 0, entries, entries);
-    child.access('fills', 0, fills, fills);
+    move(parent, 'updates', requests);
+    move(parent, 'reads', begun);
+    move(child, 'drains', entries);
+    move(child, 'fills', fills);
     fresh = entries - fills;
   });
-  stores[stores.length - 1].access('reads', 0, -fresh, -fresh);
+  evenMover(links, last)(last, 'reads', -fresh);
   return true;
+}
+
+/** Books elements that move in tiles of `child`, which all have the same density unless no format needs to know. */
+function evenMover({ context }: Links, child: Store): (store: Store, direction: Direction, elements: number) => void {
+  const { nonZeros, length } = context.evenDensity(child.keep.tensor, child.depth) ?? { nonZeros: 1, length: 1 };
+  return (store, direction, elements) => store.access(direction, 0, elements, (elements / length) * nonZeros);
 }
 
 function walkProducts(links: Links, tensor: number, visits: RunVisits, fills: Action[]): void {
