@@ -42,6 +42,11 @@ export function formatList(items: readonly string[], conjunction = 'and'): strin
   return items.length < 2 ? items.join('') : `${items.slice(0, -1).join(', ')} ${conjunction} ${items.at(-1)}`;
 }
 
+/** The same, but a long list ends in "and 9 more". */
+export function formatSome(items: readonly string[]): string {
+  return formatList(items.length > 4 ? [...items.slice(0, 3), `${formatCount(items.length - 3)} more`] : items);
+}
+
 function threeDigits(value: number, scale: Scale): string {
   const rounded = Number(value.toPrecision(3));
   const [unit, size] = unitFor(rounded, scale);

@@ -1,13 +1,14 @@
 grammar Lacuna
 
 // The grammar is LL(2), and accepts more than is legal so that checks can explain the rest in plain words.
-// Only the words that start a declaration are reserved: parser/token-builder.ts lets every other keyword be an ID.
+// Only five words are reserved. parser/lexer.ts tells where `network` and `cost` are names, and
+// parser/token-builder.ts lets every other keyword be an ID.
 
 entry Model:
     declarations+=Declaration*;
 
 Declaration:
-    Import | Workload | Architecture | Mapping | Expectation;
+    Import | Workload | Architecture | Mapping | Network | Cost | Expectation;
 
 Import:
     'import' path=STRING;
@@ -114,6 +115,20 @@ Run:
 Mechanism infers Call:
     callee=ID Arguments?;
 
+// Networks
+
+Network:
+    'network' name=ID Parameters? '{' layers+=Layer* '}';
+
+Layer:
+    'layer' name=ID ':' workload=WorkloadUse ('times' repeats=Expression)?;
+
+Cost:
+    'cost' name=ID ':' network=NetworkUse 'with' mappings+=[Mapping:ID] (',' mappings+=[Mapping:ID])*;
+
+NetworkUse:
+    target=[Network:ID] Arguments?;
+
 // Expectations
 
 Expectation:
@@ -138,10 +153,11 @@ Primary infers Expression:
     | {infer Group} '(' inner=Expression ')'
     | {infer Negation} '-' operand=Primary
     | {infer Call} callee=ID Arguments
-    | {infer ResultField} mapping=[Mapping:ID] ('.' path+=ID)+
+    | {infer ResultField} mapping=[Costed:ID] ('.' path+=ID)+
     | {infer NameUse} target=[Named:ID];
 
 type Named = Parameter | Index | Tensor;
+type Costed = Mapping | Cost;
 
 terminal ID: /[_a-zA-Z]\w*/;
 terminal NUMBER returns number: /(\d+(\.\d+)?|\.\d+)([eE][+-]?\d+)?/;

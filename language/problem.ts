@@ -1,4 +1,4 @@
-import { AstUtils, GrammarUtils, type AstNode } from 'langium';
+import { AstUtils, GrammarUtils, URI, UriUtils, type AstNode } from 'langium';
 import type { Range } from 'vscode-languageserver';
 import { formatList } from './format.js';
 import type { Diagnostic, SourceRange } from './model/source.js';
@@ -27,6 +27,8 @@ export const problemCodes = [
   'keep-placement',
   'untyped-tensor',
   'unkept-tensor',
+  'network',
+  'unused-mapping',
   'result-field',
   'tolerance',
   'limit',
@@ -131,6 +133,11 @@ export function sourceIn(node: AstNode, range: Range | undefined): SourceRange {
     endLine: end.line + 1,
     endColumn: end.character + 1,
   };
+}
+
+/** "line 4", or "line 4 of parts.lac" for a message that is shown in another file. */
+export function describeLine({ file, line }: SourceRange, shownAt: SourceRange): string {
+  return file === shownAt.file ? `line ${line}` : `line ${line} of ${UriUtils.basename(URI.parse(file))}`;
 }
 
 /** A node's text on one line, cut short enough to quote. */

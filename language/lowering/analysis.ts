@@ -1,7 +1,7 @@
 import { AstUtils, type LangiumDocument } from 'langium';
 import { reportDuplicate } from '../checks/duplicate-names.js';
 import * as ast from '../generated/ast.js';
-import type { Architecture, Design, Expectation, Mapping, Workload } from '../model/design.js';
+import type { Architecture, Design, Expectation, MappedNetwork, Mapping, Workload } from '../model/design.js';
 import { syntaxOf } from '../parser/parser.js';
 import { abandon, keywordOf, Problems, sourceIn, sourceOf, type Problem } from '../problem.js';
 import { resolve } from '../scoping/resolve.js';
@@ -9,9 +9,11 @@ import type { SymbolKind, SymbolTable } from '../scoping/symbols.js';
 import type { TensorFiles } from '../tensor-files.js';
 import { declarationsOf } from '../workspace/imports.js';
 import { lowerArchitecture } from './architecture.js';
-import { lowerExpectation } from './expectation.js';
-import { instantiate, instantiateAt, type Instance, type Template } from './instance.js';
+import { lowerCost, type ListedMapping } from './cost.js';
+import { lowerExpectation, type Subject } from './expectation.js';
+import { instantiate, instantiateAt, type Instance, type Template, type Use } from './instance.js';
 import { lowerMapping } from './mapping.js';
+import { lowerNetwork, type LayerInstance } from './network.js';
 import { lowerWorkload } from './workload.js';
 
 export interface Analysis {
@@ -26,18 +28,23 @@ export function analyse(document: LangiumDocument, symbols: SymbolTable, files: 
   const declarations = declarationsOf(document);
   const mappings: Mapping[] = [];
   const expectations: Expectation[] = [];
-  const read = new Set<Mapping>();
+  const networks: MappedNetwork[] = [];
+  const read = new Set<Subject>();
   for (const node of declarations) {
     if (ast.isImport(node)) lowering.checkImport(node);
     else if (ast.isWorkload(node)) lowering.defaultInstance(lowering.workloadTemplate(node));
     else if (ast.isArchitecture(node)) lowering.defaultInstance(lowering.architectureTemplate(node));
+    else if (ast.isNetwork(node)) lowering.defaultInstance(lowering.networkTemplate(node));
     else if (ast.isMapping(node)) {
-      const mapping = lowering.mapping(node);
-      if (mapping) mappings.push(mapping);
+      const lowered = lowering.mapping(node);
+      if (lowered) mappings.push(lowered.mapping);
+    } else if (ast.isCost(node)) {
+      const network = lowering.cost(node);
+      if (network) networks.push(network);
     } else {
       const lowered = lowering.expectation(node);
       if (lowered) expectations.push(lowered.expectation);
-      lowered?.mappings.forEach((mapping) => read.add(mapping));
+      lowered?.subjects.forEach((subject) => read.add(subject));
     }
   }
 
@@ -49,8 +56,10 @@ export function analyse(document: LangiumDocument, symbols: SymbolTable, files: 
   }));
   const problems = [...syntaxProblems, ...declarations.flatMap((node) => lowering.problemsOf(node))];
   problems.sort((a, b) => a.source.line - b.source.line || a.source.column - b.source.column);
-  const importedMappings = [...read].filter((mapping) => !mappings.includes(mapping));
-  return { design: { mappings, importedMappings, expectations }, problems };
+  for (const own of [...mappings, ...networks]) read.delete(own);
+  const importedMappings = [...read].filter((subject) => 'body' in subject);
+  const importedNetworks = [...read].filter((subject) => 'layers' in subject);
+  return { design: { mappings, importedMappings, networks, importedNetworks, expectations }, problems };
 }
 
 /** Lowers each declaration once, in whichever file it is. One that has any error has no value. */
@@ -85,42 +94,61 @@ class Lowering {
     return { node, symbols: this.symbols, lower: (scope, problems) => lowerArchitecture(node, scope, problems) };
   }
 
+  networkTemplate(node: ast.Network): Template<LayerInstance[]> {
+    const templateOf = (workload: ast.Workload): Template<Workload> => {
+      const template = this.workloadTemplate(workload);
+      return this.defaultInstance(template) ? template : abandon();
+    };
+    return { node, symbols: this.symbols, lower: (scope, problems) => lowerNetwork(node, scope, templateOf, problems) };
+  }
+
   defaultInstance<T>(template: Template<T>): Instance<T> | undefined {
     return this.once(template.node, (problems) => instantiate(template, new Map(), problems));
   }
 
-  mapping(node: ast.Mapping): Mapping | undefined {
+  mapping(node: ast.Mapping): Omit<ListedMapping, 'source'> | undefined {
     return this.once(node, (problems) => {
-      const workload = problems.attempt(() => {
-        const target = resolve(this.symbols, 'workload', node.workload.target, node);
-        return this.instance(this.workloadTemplate(target), node.workload, problems);
-      });
+      const declaration = problems.attempt(() => resolve(this.symbols, 'workload', node.workload.target, node));
+      const workload =
+        declaration &&
+        problems.attempt(() => this.instance(this.workloadTemplate(declaration), node.workload, problems));
       const architecture = problems.attempt(() => {
         const target = resolve(this.symbols, 'architecture', node.architecture.target, node);
         return this.instance(this.architectureTemplate(target), node.architecture, problems);
       });
       if (!workload || !architecture) abandon();
-      return lowerMapping(node, { workload, architecture }, this.symbols, problems);
+      const mapping = lowerMapping(node, { workload, architecture }, this.symbols, problems);
+      return { node, mapping, declaration, architecture };
     });
   }
 
-  expectation(node: ast.Expectation): { expectation: Expectation; mappings: Mapping[] } | undefined {
+  cost(node: ast.Cost): MappedNetwork | undefined {
     return this.once(node, (problems) => {
-      const mappings: Mapping[] = [];
-      const read = (target: ast.Mapping): Mapping => {
-        const mapping = this.mapping(target) ?? abandon();
-        mappings.push(mapping);
-        return mapping;
-      };
-      return { expectation: lowerExpectation(node, this.symbols, read, problems), mappings };
+      const layers = problems.attempt(() => {
+        const target = resolve(this.symbols, 'network', node.network.target, node);
+        return this.instance(this.networkTemplate(target), node.network, problems).value;
+      });
+      const listed = problems.each(node.mappings, (reference, position) => ({
+        ...(this.mapping(resolve(this.symbols, 'mapping', reference, node)) ?? abandon()),
+        source: sourceOf(node, 'mappings', position),
+      }));
+      return lowerCost(node, layers ?? abandon(), listed, this.symbols, problems);
     });
   }
 
-  private instance<T>(
-    template: Template<T>,
-    use: ast.WorkloadUse | ast.ArchitectureUse,
-    problems: Problems,
-  ): Instance<T> {
+  expectation(node: ast.Expectation): { expectation: Expectation; subjects: Subject[] } | undefined {
+    return this.once(node, (problems) => {
+      const subjects: Subject[] = [];
+      const read = (target: ast.Costed): Subject => {
+        const subject = (ast.isCost(target) ? this.cost(target) : this.mapping(target)?.mapping) ?? abandon();
+        subjects.push(subject);
+        return subject;
+      };
+      return { expectation: lowerExpectation(node, this.symbols, read, problems), subjects };
+    });
+  }
+
+  private instance<T>(template: Template<T>, use: Use, problems: Problems): Instance<T> {
     const withDefaults = this.defaultInstance(template) ?? abandon();
     return use.args.length === 0 ? withDefaults : instantiateAt(template, use, problems);
   }
@@ -144,10 +172,9 @@ class Lowering {
     return value;
   }
 
-  private checkNameIsNew(node: ast.Workload | ast.Architecture | ast.Mapping, problems: Problems): void {
-    const namesakes = this.symbols
-      .visible(node.$type.toLowerCase() as SymbolKind, node)
-      .filter(({ name }) => name === node.name);
+  private checkNameIsNew(node: Exclude<ast.Declaration, ast.Import | ast.Expectation>, problems: Problems): void {
+    const kind = ast.isCosted(node) ? 'costed' : (node.$type.toLowerCase() as SymbolKind);
+    const namesakes = this.symbols.visible(kind, node).filter(({ name }) => name === node.name);
     const first = namesakes.find((other) => other.$container !== node.$container) ?? namesakes[0];
     if (first !== node) reportDuplicate(node, first, problems);
   }

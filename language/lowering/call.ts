@@ -1,5 +1,6 @@
 import type * as ast from '../generated/ast.js';
 import type { Call } from '../model/design.js';
+import { fail } from '../problem.js';
 import { naturalNumber, type Signature } from '../registry/signature.js';
 import { argumentsFor, type CallSite } from './arguments.js';
 import { checkRank } from './expression.js';
@@ -22,5 +23,7 @@ export function lowerCall(
     if (type === 'rank' && made) checkRank(value, made.shape, made.tensor.name, operand ?? made.tensor);
     args[name] = value;
   });
+  const fault = signature.faultOf?.(args, made && { name: made.tensor.name, shape: made.shape });
+  if (fault) fail('value', fault, site.source);
   return { name: signature.name, args };
 }

@@ -1,8 +1,8 @@
 import { formatList } from '../format.js';
 import * as ast from '../generated/ast.js';
-import type { Expectation, Mapping, ResultLeaf } from '../model/design.js';
+import type { Expectation, MappedNetwork, Mapping, ResultLeaf } from '../model/design.js';
 import { fail, failUnknown, sourceOf, textOf, type Problems } from '../problem.js';
-import { resultFields } from '../registry/result-fields.js';
+import { resultFields, type FieldTree } from '../registry/result-fields.js';
 import { dimensions, isPlain } from '../registry/units.js';
 import { resolve } from '../scoping/resolve.js';
 import type { SymbolTable } from '../scoping/symbols.js';
@@ -11,18 +11,25 @@ import { productTensors } from './nest.js';
 import { evaluateNumber } from './number.js';
 import type { Scope, Term } from './scope.js';
 
+/** What has a result. */
+export type Subject = Mapping | MappedNetwork;
+
 export function lowerExpectation(
   node: ast.Expectation,
   symbols: SymbolTable,
-  mappingOf: (mapping: ast.Mapping) => Mapping,
+  subjectOf: (declaration: ast.Costed) => Subject,
   problems: Problems,
 ): Expectation {
   const constants: Scope = { symbols, parameters: new Map() };
   const leafOf = (part: ast.Expression): Term<ResultLeaf> | undefined => {
-    if (ast.isResultField(part)) return lowerField(part, mappingOf(resolve(symbols, 'mapping', part.mapping, part)));
+    if (ast.isResultField(part)) return lowerField(part, subjectOf(resolve(symbols, 'costed', part.mapping, part)));
     if (!ast.isNameUse(part)) return undefined;
-    const { name } = resolve(symbols, 'mapping', part.target, part);
-    fail('result-field', `${name} is a mapping. Name one of its numbers, such as ${name}.cycles.`, sourceOf(part));
+    const { name, $type } = resolve(symbols, 'costed', part.target, part);
+    fail(
+      'result-field',
+      `${name} is a ${$type.toLowerCase()}. Name one of its numbers, such as ${name}.cycles.`,
+      sourceOf(part),
+    );
   };
   const [actual, expected] = problems.each([node.actual, node.expected], (side) =>
     lowerExpression(side, { ...constants, leafOf, countsCycles: true }),
@@ -50,12 +57,23 @@ function lowerTolerance(node: ast.Expression, comparison: string, scope: Scope):
   return tolerance;
 }
 
-function lowerField(node: ast.ResultField, { name, workload, architecture }: Mapping): Term<ResultLeaf> {
+function fieldsOf(subject: Subject): FieldTree {
+  const memories = subject.architecture.memories.map(({ name }) => name);
+  const tensorsOf = ({ workload }: Mapping): string[] =>
+    productTensors(workload).map((tensor) => workload.tensors[tensor].name);
+  if (!('layers' in subject)) return resultFields(memories, tensorsOf(subject));
+  const layers = subject.layers.map(({ name, mapping }): [string, FieldTree] => [
+    name,
+    resultFields(memories, tensorsOf(mapping)).set('repeats', 'plain'),
+  ]);
+  const tensors = subject.layers.flatMap(({ mapping }) => tensorsOf(mapping));
+  return resultFields(memories, tensors).set('layers', new Map(layers));
+}
+
+function lowerField(node: ast.ResultField, subject: Subject): Term<ResultLeaf> {
+  const { name, architecture } = subject;
   const { path } = node;
-  let field = resultFields(
-    architecture.memories.map((memory) => memory.name),
-    productTensors(workload).map((tensor) => workload.tensors[tensor].name),
-  );
+  let field = fieldsOf(subject);
   for (const [position, key] of path.entries()) {
     const owner = [name, ...path.slice(0, position)].join('.');
     const source = sourceOf(node, 'path', position);
@@ -66,21 +84,18 @@ function lowerField(node: ast.ResultField, { name, workload, architecture }: Map
 
   const source = sourceOf(node);
   if (typeof field !== 'string') {
-    const advice =
-      field.size > 0
-        ? ` Add ${formatList(
-            [...field.keys()].map((key) => `.${key}`),
-            'or',
-          )}.`
-        : '';
+    const keys = [...field.keys()].map((key) => `.${key}`);
+    const choices = keys.length > 12 ? `a field such as ${keys[0]}` : formatList(keys, 'or');
+    const advice = keys.length > 0 ? ` Add ${choices}.` : '';
     fail('result-field', `${textOf(node)} is not a number.${advice}`, source);
   }
-  if (path[0] === 'seconds' && architecture.clockHz === undefined) {
+  const [group, member, figure] = path[0] === 'layers' ? path.slice(2) : path;
+  if (group === 'seconds' && architecture.clockHz === undefined) {
     fail('result-field', `${name} has no time in seconds, because ${architecture.name} has no clock.`, source);
   }
-  const memory = architecture.memories.find((each) => each.name === path[1]);
-  if (path[2] === 'size_bits' && memory?.sizeBits === undefined) {
-    fail('result-field', `${path[1]} is declared without a size.`, source);
+  const memory = architecture.memories.find((each) => each.name === member);
+  if (figure === 'size_bits' && memory?.sizeBits === undefined) {
+    fail('result-field', `${member} is declared without a size.`, source);
   }
   const dimension = dimensions[field];
   const leaf = { mapping: name, path: [...path], source };

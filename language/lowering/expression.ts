@@ -28,14 +28,9 @@ export function evaluateQuantity<Leaf>(node: ast.Expression, scope: Scope<Leaf>)
   return { value: formula.value, dimension };
 }
 
-/** A quantity or text: what a parameter can hold. */
-export function evaluateValue(node: ast.Expression, scope: Scope): Value {
-  if (ast.isTextLiteral(node)) return { literal: node };
-  return ast.isNameUse(node) ? parameterValue(node, scope) : evaluateQuantity(node, scope);
-}
-
 export function formatValue(value: Value): string {
-  return 'literal' in value ? textOf(value.literal) : formatQuantity(value);
+  if ('value' in value) return formatQuantity(value);
+  return textOf('literal' in value ? value.literal : value.data);
 }
 
 /** The working behind a constant, such as "K / PEs = 30 / 4 = 7.5". */
@@ -91,7 +86,7 @@ function lowerNode<Leaf>(node: ast.Expression, scope: Scope<Leaf>): Term<Leaf> {
       return lowerFunction(node, scope);
     case 'NameUse': {
       const value = parameterValue(node, scope);
-      if (!('literal' in value)) return constant(value);
+      if ('value' in value) return constant(value);
       return fail('value', `Expected a number, but ${textOf(node)} is ${formatValue(value)}.`, sourceOf(node));
     }
     case 'ResultField':
@@ -123,7 +118,7 @@ function literalQuantity(node: ast.NumberLiteral): Quantity {
   fail('unknown-name', `Unknown unit '${unit}'. To multiply, write ${value} * ${unit}.`, source);
 }
 
-function parameterValue<Leaf>(node: ast.NameUse, scope: Scope<Leaf>): Value {
+export function parameterValue<Leaf>(node: ast.NameUse, scope: Scope<Leaf>): Value {
   const { symbols } = scope;
   const name = node.target.$refText;
   if (!symbols.visible('parameter', node).some((parameter) => parameter.name === name)) {

@@ -1,19 +1,22 @@
-import { AstUtils, UriUtils } from 'langium';
 import type * as ast from '../generated/ast.js';
-import { abandon, Problems, sourceOf } from '../problem.js';
+import type { SourceRange } from '../model/source.js';
+import { abandon, describeLine, Problems, sourceOf } from '../problem.js';
 import type { SymbolTable } from '../scoping/symbols.js';
 import { matchArguments } from './arguments.js';
-import { evaluateValue, formatValue } from './expression.js';
+import { formatValue } from './expression.js';
 import type { Bindings, Scope, Value } from './scope.js';
+import { evaluateValue } from './value.js';
 
-/** A workload or an architecture, lowered for one choice of its parameters. */
+export type Use = ast.WorkloadUse | ast.ArchitectureUse | ast.NetworkUse;
+
+/** A workload, an architecture or a network, lowered for one choice of its parameters. */
 export interface Instance<T> {
   value: T;
   parameters: Bindings;
 }
 
 export interface Template<T> {
-  node: ast.Workload | ast.Architecture;
+  node: ast.Workload | ast.Architecture | ast.Network;
   symbols: SymbolTable;
   lower(scope: Scope, problems: Problems): T;
 }
@@ -29,28 +32,36 @@ export function instantiate<T>(template: Template<T>, given: Map<string, Value>,
   return problems.failed ? abandon() : { value, parameters };
 }
 
-/** Instantiates a template that is sound with its defaults, so that any fault is one of this use's arguments. */
+/**
+ * Instantiates a template that is sound with its defaults, so that any fault is one of this use's arguments.
+ * `place` has the parameters that those can read, and the words that start an error in place of their values.
+ */
 export function instantiateAt<T>(
   template: Template<T>,
-  use: ast.WorkloadUse | ast.ArchitectureUse,
+  use: Use,
   problems: Problems,
+  place?: { parameters: Bindings; lead: string },
 ): Instance<T> {
   const { node, symbols } = template;
   const site = { name: node.name, args: use.args, source: sourceOf(use, 'target') };
   const names = node.parameters.map(({ name }) => name);
   const given = problems.each([...matchArguments(site, names)], ([name, argument]): [string, Value] => [
     name,
-    evaluateValue(argument, { symbols, parameters: new Map() }),
+    evaluateValue(argument, { symbols, parameters: place?.parameters ?? new Map() }),
   ]);
 
   const inner = new Problems();
   const instance = inner.attempt(() => instantiate(template, new Map(given), inner));
-  const values = given.map(([name, value]) => `${name} = ${formatValue(value)}`).join(', ');
-  const document = AstUtils.getDocument(node);
-  const file = document === AstUtils.getDocument(use) ? '' : ` of ${UriUtils.basename(document.uri)}`;
   // One wrong argument tends to break several lines in the same way, so the first stands for all.
   for (const { code, message, source } of inner.all.slice(0, 1)) {
-    problems.error(code, `With ${values}, ${node.name} fails on line ${source.line}${file}: ${message}`, sourceOf(use));
+    const lead = place?.lead ?? `With ${given.map(([name, value]) => `${name} = ${formatValue(value)}`).join(', ')}`;
+    // The fault of data that an argument holds lies outside the template.
+    const line = contains(sourceOf(node), source) ? ` on ${describeLine(source, site.source)}` : '';
+    problems.error(code, `${lead}, ${node.name} fails${line}: ${message}`, sourceOf(use));
   }
   return instance ?? abandon();
+}
+
+function contains(outer: SourceRange, { file, line }: SourceRange): boolean {
+  return file === outer.file && line >= outer.line && line <= outer.endLine;
 }

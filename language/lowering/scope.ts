@@ -3,8 +3,11 @@ import type { Formula } from '../model/formula.js';
 import type { Dimension, Quantity } from '../registry/units.js';
 import type { SymbolTable } from '../scoping/symbols.js';
 
-/** Text keeps its literal, because a path is relative to the file in which it is written. */
-export type Value = Quantity | { literal: ast.TextLiteral };
+/**
+ * Text keeps its literal, because a path is relative to the file in which it is written. Data keeps its syntax and
+ * scope, because it can be lowered only for the shape of a tensor.
+ */
+export type Value = Quantity | { literal: ast.TextLiteral } | { data: ast.Expression; scope: Scope };
 
 export type Bindings = ReadonlyMap<ast.Parameter, Value>;
 

@@ -10,13 +10,17 @@ import type { TensorFiles } from '../tensor-files.js';
 import { resolvePath, unsavedFileMessage } from '../workspace/paths.js';
 import { argumentsFor, callSiteOf, operandsOf, signatureAt, type CallSite } from './arguments.js';
 import { lowerCall } from './call.js';
-import { evaluateValue } from './expression.js';
+import { formatValue } from './expression.js';
 import { evaluateNumber } from './number.js';
 import type { Scope } from './scope.js';
 import { formatShape, lowerList } from './tensor-list.js';
+import { evaluateValue, textIn } from './value.js';
 
-export interface TensorScope extends Scope {
+interface DataScope extends Scope {
   files: TensorFiles;
+}
+
+export interface TensorScope extends DataScope {
   declarationOf(tensor: ast.Tensor, use: ast.Expression): TensorDeclaration;
 }
 
@@ -54,6 +58,20 @@ function lowerContents(node: ast.Tensor, declared: number[] | undefined, scope: 
     const original = node.$container.tensors.find(({ name }) => name === data.target.$refText);
     if (original) return lowerCopy(node, data, original, declared, scope);
   }
+  if (!ast.isNameUse(data) || !isParameter(data, scope)) return lowerData(node, data, declared, scope);
+
+  const value = evaluateValue(data, scope);
+  if ('data' in value) return lowerData(node, value.data, declared, { ...value.scope, files: scope.files });
+  if ('literal' in value || declared?.some((size) => size > 1)) {
+    const example = 'literal' in value ? `load(${formatValue(value)})` : 'uniform(density: 30%)';
+    const message = `${node.name} needs data, such as ${example}, but ${textOf(data)} is ${formatValue(value)}.`;
+    fail('value', message, sourceOf(data));
+  }
+  return lowerData(node, data, declared, scope);
+}
+
+/** `data` may have come through a parameter, and then `scope` is that of the place where it is written. */
+function lowerData(node: ast.Tensor, data: ast.Expression, declared: number[] | undefined, scope: DataScope): Contents {
   if ((ast.isCall(data) || ast.isNameUse(data)) && !isNumeric(data, scope)) {
     const site = callSiteOf(data);
     const earlier = node.$container.tensors.slice(0, node.$containerIndex).map(({ name }) => name);
@@ -69,8 +87,11 @@ function lowerContents(node: ast.Tensor, declared: number[] | undefined, scope: 
   return { shape: fitted, data: { kind: 'list', values } };
 }
 
-function isNumeric(data: ast.Call | ast.NameUse, { symbols }: Scope): boolean {
-  if (ast.isCall(data)) return findSignature('function', data.callee) !== undefined;
+function isNumeric(data: ast.Call | ast.NameUse, scope: Scope): boolean {
+  return ast.isCall(data) ? findSignature('function', data.callee) !== undefined : isParameter(data, scope);
+}
+
+function isParameter(data: ast.NameUse, { symbols }: Scope): boolean {
   return symbols.visible('parameter', data).some(({ name }) => name === data.target.$refText);
 }
 
@@ -90,7 +111,7 @@ function lowerCopy(
   return { shape, data };
 }
 
-function lowerLoad(node: ast.Tensor, site: CallSite, declared: number[] | undefined, scope: TensorScope): Contents {
+function lowerLoad(node: ast.Tensor, site: CallSite, declared: number[] | undefined, scope: DataScope): Contents {
   const [pathArgument] = operandsOf(site, load);
   const [, keyArgument] = argumentsFor(site, load);
   const literal = textIn(pathArgument, scope);
@@ -109,12 +130,6 @@ function lowerLoad(node: ast.Tensor, site: CallSite, declared: number[] | undefi
   }
   const shape = fitShape(node, declared, found.shape, textOf(literal));
   return { shape, data: { kind: 'file', path, ...(key !== undefined && { key }) } };
-}
-
-function textIn(argument: ast.Expression, scope: Scope): ast.TextLiteral {
-  const value = ast.isTextLiteral(argument) || ast.isNameUse(argument) ? evaluateValue(argument, scope) : undefined;
-  if (value && 'literal' in value) return value.literal;
-  fail('value', `Expected text in double quotes, but found ${textOf(argument)}.`, sourceOf(argument));
 }
 
 function fitShape(node: ast.Tensor, declared: number[] | undefined, actual: number[], origin: string): number[] {

@@ -10,6 +10,10 @@ export interface Design {
   mappings: Mapping[];
   /** Mappings of other files that the expectations read. */
   importedMappings: Mapping[];
+  /** The file's own `cost` statements, in order. */
+  networks: MappedNetwork[];
+  /** Those of other files that the expectations read. */
+  importedNetworks: MappedNetwork[];
   expectations: Expectation[];
 }
 
@@ -169,8 +173,32 @@ export interface Run {
   source: SourceRange;
 }
 
-/** A field of a mapping's result, such as `['products', 'skipped']`. */
+/** A network with a mapping for each layer. No mapping has its name. */
+export interface MappedNetwork {
+  /** That of the `cost` statement. */
+  name: string;
+  network: string;
+  /** That of every layer. They all run the same unit, too. */
+  architecture: Architecture;
+  /** At least one, in the order written. */
+  layers: Layer[];
+  /** The name. */
+  source: SourceRange;
+}
+
+export interface Layer {
+  name: string;
+  /** At least 1. */
+  repeats: number;
+  /** Lowered for this layer. Its name and sources are those of the mapping as written, so layers share them. */
+  mapping: Mapping;
+  /** The whole statement, which is often in another file. */
+  source: SourceRange;
+}
+
+/** A field of a result, such as `['products', 'skipped']`. */
 export interface ResultLeaf {
+  /** The name of a mapping or of a mapped network. */
   mapping: string;
   path: string[];
   source: SourceRange;

@@ -62,6 +62,21 @@ export interface Result {
   keeps: KeepResult[];
 }
 
+/**
+ * The totals of a network whose layers run one after another. `workload` is the network's name. Counts are sums with
+ * repeats, peaks and tiles are maxima, and the bottleneck is that of the layers that take the most cycles together.
+ */
+export interface NetworkResult extends Result {
+  /** In the order written. */
+  layers: Record<string, LayerResult>;
+}
+
+/** One run of a layer, under the layer's name. */
+export interface LayerResult extends Result {
+  mapping: string;
+  repeats: number;
+}
+
 export interface MemoryResult {
   instances: number;
   size_bits?: number;

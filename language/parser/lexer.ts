@@ -1,7 +1,7 @@
 import { DefaultLexer, type LexerResult, type TokenizeOptions } from 'langium';
-import { isReserved, startsDeclaration } from './tokens.js';
+import { contextualKeywords, isReserved, startsDeclaration, type Token } from './tokens.js';
 
-/** Lets even a reserved word be an argument name or a result field. */
+/** Lets even a reserved word be an argument name or a result field, and a contextual keyword be any name. */
 export class LacunaLexer extends DefaultLexer {
   override tokenize(text: string, options?: TokenizeOptions): LexerResult {
     const result = super.tokenize(text, options);
@@ -11,8 +11,16 @@ export class LacunaLexer extends DefaultLexer {
       const [previous, next] = [tokens[position - 1], tokens.at(position + 1)];
       const isArgumentName = ['(', ','].includes(previous.image) && next?.image === ':';
       const isField = previous.image === '.' && !startsDeclaration(previous, token, next);
-      if (isArgumentName || isField) Object.assign(token, { tokenType: name, tokenTypeIdx: name.tokenTypeIdx });
+      const isContextual = contextualKeywords.includes(token.image);
+      const isName = isContextual ? canBeName(previous, next, tokens.at(position + 2)) : isArgumentName || isField;
+      if (isName) Object.assign(token, { tokenType: name, tokenTypeIdx: name.tokenTypeIdx });
     });
     return result;
   }
+}
+
+/** In the grammar no name follows a closing brace, or precedes another name or a word with `:` or `{` after it. */
+function canBeName(previous: Token, next: Token | undefined, afterNext: Token | undefined): boolean {
+  if (previous.image === '}' || next?.tokenType.name === 'ID') return false;
+  return !(/^[a-z]/.test(next?.image ?? '') && [':', '{'].includes(afterNext?.image ?? ''));
 }

@@ -84,8 +84,9 @@ class LacunaParser extends LangiumParser {
       return;
     }
     const stray = this.skipStrayTokens();
-    // What follows may be the rest of this declaration: an expectation has no end mark, and a brace can close early.
-    if (keyword.image === 'expect' ? stray.length > 0 : keyword.image !== 'import' && closesTooMuch(stray)) {
+    // What follows may be the rest of this declaration: some have no end mark, and a brace can close early.
+    const isOpenEnded = ['expect', 'cost'].includes(keyword.image);
+    if (isOpenEnded ? stray.length > 0 : keyword.image !== 'import' && closesTooMuch(stray)) {
       this.report.brokenOffsets.add(keyword.startOffset);
     }
   }

@@ -61,6 +61,7 @@ export function explain(expected: string, tokens: Token[], position: number, las
 /** Explains a token that stands between declarations. */
 export function explainStray(token: Token): SyntaxProblem {
   if (token.image === '}') return at(token, "This '}' closes nothing.");
+  if (declarationKeywords.includes(token.image)) return at(token, `Expected a name after ${quote(token)}.`);
   return explainCharacters(token) ?? unexpected(token, formatList(declarationKeywords, 'or'), declarationKeywords);
 }
 

@@ -3,14 +3,18 @@ import type { LexerResult } from 'langium';
 export type Token = LexerResult['tokens'][number];
 export type TokenType = Token['tokenType'];
 
-/** The only reserved words. Parsing starts afresh at each, which keeps an error inside its declaration. */
-export const declarationKeywords = ['workload', 'architecture', 'mapping', 'expect', 'import'];
+/** Parsing starts afresh at each of these, which keeps an error inside its declaration. */
+export const declarationKeywords = ['workload', 'architecture', 'mapping', 'network', 'cost', 'expect', 'import'];
+
+/** Those of them that are not reserved: the lexer makes each a name, unless it stands where no name can. */
+export const contextualKeywords = ['network', 'cost'];
 
 /** By the grammar rule whose braces hold them. */
 export const statementKeywords: Record<string, string[] | undefined> = {
   Workload: ['index', 'tensor', 'compute'],
   Architecture: ['clock', 'memory', 'array', 'unit'],
   PeArray: ['memory', 'array', 'unit'],
+  Network: ['layer'],
   Block: ['for', 'parallel', 'keep', 'skip', 'gate', 'takes', 'run'],
 };
 

@@ -21,6 +21,31 @@ export const generators: Signature[] = [
       seed,
     ],
   },
+  {
+    name: 'nm',
+    doc: 'Exactly n non-zeros, at random places, in each aligned block of m elements along one rank.',
+    parameters: [
+      { name: 'n', doc: 'The non-zeros of a block.', type: { whole: true, min: 0, max: 32 } },
+      { name: 'm', doc: 'The elements of a block.', type: { whole: true, min: 1, max: 32 } },
+      {
+        name: 'along',
+        doc: 'The rank of the blocks, counted from 0. The last if absent.',
+        type: 'rank',
+        optional: true,
+      },
+      seed,
+    ],
+    faultOf({ n = 0, m = 1, along }, tensor) {
+      if (n > m) return `A block of ${m} cannot hold ${n} non-zeros. Did you mean nm(${m}, ${n})?`;
+      if (!tensor) return undefined;
+      const { name, shape } = tensor;
+      if (shape.length === 0) return `${name} is a scalar, so it has no blocks.`;
+      const rank = along ?? shape.length - 1;
+      if (shape[rank] % m === 0) return undefined;
+      const advice = along === undefined && shape.length > 1 ? " 'along' chooses another rank." : '';
+      return `Rank ${rank} of ${name} has size ${shape[rank]}, which is not a multiple of the block size ${m}.${advice}`;
+    },
+  },
 ];
 
 export const load: Signature = {

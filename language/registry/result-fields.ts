@@ -24,7 +24,7 @@ const memoryFields: Record<NumericField<MemoryResult>, DimensionName> = {
   energy_pj: 'energy',
 };
 
-export function resultFields(memories: string[], tensors: string[]): FieldTree {
+export function resultFields(memories: string[], tensors: string[]): Map<string, FieldTree> {
   const each = (names: readonly string[], field: FieldTree): FieldTree => new Map(names.map((name) => [name, field]));
   const traffic: FieldTree = new Map(trafficFields.map((name) => [name, name.endsWith('_bits') ? 'size' : 'plain']));
   const memory = new Map<string, FieldTree>([...Object.entries(memoryFields), ['tensors', each(tensors, traffic)]]);

@@ -1,3 +1,4 @@
+import type { Call } from '../model/design.js';
 import type { DimensionName } from './units.js';
 
 /** What a built-in takes and means. Checks, and whatever explains a built-in to the user, read only this. */
@@ -7,6 +8,8 @@ export interface Signature {
   parameters: SignatureParameter[];
   /** Its one parameter takes any number of positional arguments. */
   variadic?: boolean;
+  /** Says what is wrong with arguments that are each in range. A generator is asked again with its tensor. */
+  faultOf?(args: Call['args'], tensor?: { name: string; shape: number[] }): string | undefined;
 }
 
 export interface SignatureParameter {

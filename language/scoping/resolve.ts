@@ -15,9 +15,14 @@ const nouns: Record<SymbolKind, string> = {
   workload: 'a workload',
   architecture: 'an architecture',
   mapping: 'a mapping',
+  network: 'a network',
+  cost: 'a cost',
+  costed: 'a mapping or a cost',
 };
 
-const declarationKinds: SymbolKind[] = ['workload', 'architecture', 'mapping'];
+const unknownWords: Partial<Record<SymbolKind, string>> = { parameter: 'name', costed: 'mapping or cost' };
+
+const declarationKinds: SymbolKind[] = ['workload', 'architecture', 'mapping', 'network', 'costed'];
 
 /** The one symbol that a name means, or a failure that says why there is none. `builtIns` are suggested too. */
 export function resolve<Kind extends SymbolKind>(
@@ -49,7 +54,7 @@ export function resolve<Kind extends SymbolKind>(
   const candidates = [...visible.map((symbol) => symbol.name), ...builtIns];
   const kinds = Object.keys(nouns) as SymbolKind[];
   const other = kinds.find((each) => symbols.visible(each, place).some((symbol) => symbol.name === name));
-  const unknown = `Unknown ${kind === 'parameter' ? 'name' : kind} '${name}'.`;
+  const unknown = `Unknown ${unknownWords[kind] ?? kind} '${name}'.`;
   const message = other ? `'${name}' is ${nouns[other]}, not ${nouns[kind]}.` : unknown;
   failUnknown(message, name, candidates, source);
 }

@@ -8,6 +8,10 @@ export interface Symbols {
   workload: ast.Workload;
   architecture: ast.Architecture;
   mapping: ast.Mapping;
+  network: ast.Network;
+  cost: ast.Cost;
+  /** Mappings and costs share their names, because `expect` reads both. */
+  costed: ast.Costed;
   parameter: ast.Parameter;
   index: ast.Index;
   tensor: ast.Tensor;
@@ -22,6 +26,8 @@ interface Declarations {
   workloads: ast.Workload[];
   architectures: ast.Architecture[];
   mappings: ast.Mapping[];
+  networks: ast.Network[];
+  costed: ast.Costed[];
 }
 
 /** The parts of an architecture or array at any depth, in the order written. */
@@ -42,6 +48,9 @@ export class SymbolTable {
       workload: () => this.declarations(place).workloads,
       architecture: () => this.declarations(place).architectures,
       mapping: () => this.declarations(place).mappings,
+      network: () => this.declarations(place).networks,
+      cost: () => this.declarations(place).costed.filter(ast.isCost),
+      costed: () => this.declarations(place).costed,
       parameter: () => this.parameters(place),
       index: () => this.workloadAt(place)?.indices ?? [],
       tensor: () => this.workloadAt(place)?.tensors ?? [],
@@ -61,6 +70,8 @@ export class SymbolTable {
       workloads: all.filter(ast.isWorkload),
       architectures: all.filter(ast.isArchitecture),
       mappings: all.filter(ast.isMapping),
+      networks: all.filter(ast.isNetwork),
+      costed: all.filter(ast.isCosted),
     };
     this.declarationsByScope.set(scope, declarations);
     return declarations;
@@ -69,6 +80,8 @@ export class SymbolTable {
   private parameters(place: AstNode): ast.Parameter[] {
     const parameter = AstUtils.getContainerOfType(place, ast.isParameter);
     if (parameter) return parameter.$container.parameters.slice(0, parameter.$containerIndex);
+    const network = AstUtils.getContainerOfType(place, ast.isNetwork);
+    if (network) return network.parameters;
     return [...(this.workloadAt(place)?.parameters ?? []), ...(this.architectureAt(place)?.parameters ?? [])];
   }
 

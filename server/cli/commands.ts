@@ -44,6 +44,7 @@ export async function check(service: EvaluationService, paths: string[], options
   for (const file of files) evaluations.push(await evaluate(service, await compile(file)));
   const all: Evaluation = {
     mappings: evaluations.flatMap(({ mappings }) => mappings),
+    networks: evaluations.flatMap(({ networks }) => networks),
     expectations: evaluations.flatMap(({ expectations }) => expectations),
     diagnostics: distinctDiagnostics(evaluations.flatMap(({ diagnostics }) => diagnostics)),
   };
@@ -67,7 +68,7 @@ function unreadable(path: string, error: NodeJS.ErrnoException): Compilation {
   const message = `Cannot read this file: ${causes[error.code ?? ''] ?? error.message}.`;
   const source = { file: URI.file(path).toString(), line: 1, column: 1, endLine: 1, endColumn: 1 };
   return {
-    design: { mappings: [], importedMappings: [], expectations: [] },
+    design: { mappings: [], importedMappings: [], networks: [], importedNetworks: [], expectations: [] },
     diagnostics: [{ severity: 'error', code: 'unreadable', message, source }],
   };
 }
@@ -82,20 +83,22 @@ async function evaluate(service: EvaluationService, { design, diagnostics }: Com
   return { ...evaluation, diagnostics: all };
 }
 
-/** Keeps one mapping, and the expectations that read no other. */
+/** Keeps one mapping or network, and the expectations that read no other. */
 function selectMapping({ design, diagnostics }: Compilation, name: string): Compilation {
   const mappings = design.mappings.filter((mapping) => mapping.name === name);
+  const networks = design.networks.filter((network) => network.name === name);
+  const isFound = mappings.length + networks.length > 0;
   // In a file with errors the mapping may be there but broken, and then the errors are the answer.
-  if (mappings.length === 0 && !hasErrors(diagnostics)) {
-    const names = design.mappings.map((mapping) => mapping.name);
+  if (!isFound && !hasErrors(diagnostics)) {
+    const names = [...design.mappings, ...design.networks].map((each) => each.name);
     const nearest = nearestName(name, names);
     const suggestion = nearest === undefined ? '' : ` Did you mean ${nearest}?`;
     throw new UsageError(`there is no mapping ${name}.${suggestion} The file has ${names.join(', ') || 'none'}.`);
   }
   const expectations = design.expectations.filter((expectation) =>
-    fieldsRead(expectation).every(({ mapping }) => mapping === name && mappings.length > 0),
+    fieldsRead(expectation).every(({ mapping }) => mapping === name && isFound),
   );
-  return { design: { mappings, importedMappings: [], expectations }, diagnostics };
+  return { design: { mappings, importedMappings: [], networks, importedNetworks: [], expectations }, diagnostics };
 }
 
 function exitCodeOf({ diagnostics }: Evaluation): number {

@@ -37,7 +37,7 @@ function createProgram(): Command {
     .command('run')
     .description('cost the mappings of a file and print a report')
     .argument('<file>', 'a .lac file')
-    .option('--mapping <name>', 'cost only this mapping')
+    .option('--mapping <name>', 'cost only this mapping, or this `cost` of a network')
     .option('--json', JSON_HELP)
     .action((file: string, options: Commands.RunOptions) => perform(({ run }, service) => run(service, file, options)));
   program

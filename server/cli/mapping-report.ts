@@ -3,41 +3,50 @@ import type { Mapping } from '../../language/model/design.js';
 import type { MemoryResult, Result } from '../../language/model/result.js';
 import type { SourceRange } from '../../language/model/source.js';
 import { countOf, describeBottleneck, describeLoss, shareOfSlots, totalSlots } from '../evaluation/describe.js';
-import { fits, type MappingOutcome } from '../evaluation/outcomes.js';
-import { textOf } from './sources.js';
+import { fits, type MappingOutcome, type Outcome } from '../evaluation/outcomes.js';
+import { pathOf, textOf } from './sources.js';
 import { indent, paragraphs, table } from './terminal-text.js';
 
 const MAX_STATEMENT = 60;
+
+/** A mapping or a network. */
+type Subject = Pick<Mapping, 'architecture' | 'source'>;
 
 export function mappingReport(outcome: MappingOutcome): string[] {
   const { mapping, result } = outcome;
   const title = `${mapping.name}: ${mapping.workload.name} on ${mapping.architecture.name}`;
   if (!result) return [title, '', ...indent(['Not costed, because of an error.'])];
   const sections = paragraphs([
-    fits(outcome) ? [] : misfitNotice(outcome),
-    headline(mapping, result),
-    slotTable(result),
-    ...Object.entries(result.memories).map(([name, memory]) => memoryTable(name, memory)),
+    fits(outcome) ? [] : misfitNotice('mapping', outcome),
+    ...figureSections(mapping, result),
   ]);
   return [fits(outcome) ? title : `${title} (DOES NOT FIT)`, '', ...indent(sections)];
 }
 
+export function figureSections(subject: Subject, result: Result): string[][] {
+  return [
+    headline(subject, result),
+    slotTable(result, subject.source.file),
+    ...Object.entries(result.memories).map(([name, memory]) => memoryTable(name, memory)),
+  ];
+}
+
 /** Nothing if the architecture gives no energies: "0 pJ" would read as a finding. */
-export function energyOf({ architecture: { units, memories } }: Mapping, result: Result): string | undefined {
+export function energyOf({ architecture: { units, memories } }: Subject, result: Result): string | undefined {
   const given =
     units.some(({ energyPj }) => energyPj > 0) ||
     memories.some((memory) => memory.readPjPerBit + memory.writePjPerBit > 0);
   return given ? formatEnergy(result.energy_pj) : undefined;
 }
 
-function misfitNotice({ diagnostics }: MappingOutcome): string[] {
+export function misfitNotice(noun: string, { diagnostics }: Outcome): string[] {
   return [
-    'This mapping does not fit. The figures below would hold only with more memory.',
+    `This ${noun} does not fit. The figures below would hold only with more memory.`,
     ...diagnostics.filter(({ code }) => code === 'capacity').map(({ message }) => message),
   ];
 }
 
-function headline(mapping: Mapping, result: Result): string[] {
+function headline(mapping: Subject, result: Result): string[] {
   const { dense, effectual, executed, gated, skipped } = result.products;
   const fates = { effectual, 'run on zeros': executed - effectual, gated, skipped };
   const products = Object.entries(fates).filter(([, count]) => count > 0);
@@ -53,13 +62,13 @@ function headline(mapping: Mapping, result: Result): string[] {
   ]);
 }
 
-function clockTime({ architecture: { clockHz } }: Mapping, { seconds }: Result): string {
+function clockTime({ architecture: { clockHz } }: Subject, { seconds }: Result): string {
   if (clockHz === undefined || seconds === undefined) return '';
   const [scale, unit] = clockHz >= 1e9 ? [1e9, 'GHz'] : [1e6, 'MHz'];
   return ` (${formatSeconds(seconds)} at ${Number((clockHz / scale).toPrecision(6))} ${unit})`;
 }
 
-function energyLine(mapping: Mapping, result: Result): string {
+function energyLine(mapping: Subject, result: Result): string {
   const total = energyOf(mapping, result);
   if (total === undefined) return 'not modelled: the architecture gives no energies';
   const memories = Object.entries(result.memories).map(([name, { energy_pj }]) => `${name} ${formatEnergy(energy_pj)}`);
@@ -68,13 +77,13 @@ function energyLine(mapping: Mapping, result: Result): string {
     : total;
 }
 
-function slotTable(result: Result): string[] {
+function slotTable(result: Result, file: string): string[] {
   if (result.cycles === 0) return [];
   const figures = (slots: number): string[] => [formatCount(slots), formatPercent(shareOfSlots(slots, result))];
   const losses = result.blame.map((blame) => [
     describeLoss(blame),
     ...figures(blame.slots),
-    String(blame.source.line),
+    (blame.source.file === file ? '' : `${pathOf(blame.source.file)}:`) + blame.source.line,
     statementAt(blame.source),
   ]);
   const area = `${countOf(result.units, 'unit')} x ${countOf(result.cycles, 'cycle')}`;

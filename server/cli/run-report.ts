@@ -1,22 +1,26 @@
 import { formatCount, formatPercent } from '../../language/format.js';
 import { describeBottleneck } from '../evaluation/describe.js';
-import { fits, type Evaluation, type MappingOutcome } from '../evaluation/outcomes.js';
+import { fits, subjectOf, type Evaluation, type Outcome } from '../evaluation/outcomes.js';
 import { energyOf, mappingReport } from './mapping-report.js';
+import { networkReport } from './network-report.js';
 import { expectationSummary, hasErrors } from './summary.js';
 import { indent, paragraphs, table } from './terminal-text.js';
 
-export function runReport(path: string, { mappings, expectations, diagnostics }: Evaluation): string[] {
+export function runReport(path: string, { mappings, networks, expectations, diagnostics }: Evaluation): string[] {
   return paragraphs([
-    mappings.length === 0 && !hasErrors(diagnostics) ? [`${path} has no mapping to cost.`] : [],
+    mappings.length + networks.length === 0 && !hasErrors(diagnostics) ? [`${path} has no mapping to cost.`] : [],
     ...mappings.map(mappingReport),
-    mappings.length > 1 ? comparison(mappings) : [],
+    mappings.length > 1 ? comparison('Mapping', mappings) : [],
+    ...networks.map(networkReport),
+    networks.length > 1 ? comparison('Network', networks) : [],
     expectations.length > 0 ? [expectationSummary(expectations)] : [],
   ]);
 }
 
-function comparison(mappings: MappingOutcome[]): string[] {
-  const rows = mappings.map((outcome) => {
-    const { mapping, result } = outcome;
+function comparison(noun: string, outcomes: Outcome[]): string[] {
+  const rows = outcomes.map((outcome) => {
+    const { result } = outcome;
+    const mapping = subjectOf(outcome);
     if (!result || !fits(outcome)) return [mapping.name, '-', '-', '-', result ? 'does not fit' : 'has an error'];
     const figures = [formatCount(result.cycles), formatPercent(result.utilization), energyOf(mapping, result) ?? '-'];
     return [mapping.name, ...figures, describeBottleneck(result.bottleneck)];
@@ -24,6 +28,6 @@ function comparison(mappings: MappingOutcome[]): string[] {
   return [
     'Comparison',
     '',
-    ...indent(table('lrrrl', [['Mapping', 'Cycles', 'Utilisation', 'Energy', 'Bottleneck'], ...rows])),
+    ...indent(table('lrrrl', [[noun, 'Cycles', 'Utilisation', 'Energy', 'Bottleneck'], ...rows])),
   ];
 }

@@ -8,12 +8,14 @@ export function hasErrors(diagnostics: Diagnostic[]): boolean {
 }
 
 /** Such as "Checked 2 files and 3 mappings: 0 errors, 1 warning. Expectations: 4 passed, 0 failed." */
-export function checkSummary(files: number, { mappings, expectations, diagnostics }: Evaluation): string {
+export function checkSummary(files: number, { mappings, networks, expectations, diagnostics }: Evaluation): string {
   const errors = diagnostics.filter(({ severity, code }) => severity === 'error' && code !== 'expectation').length;
   const warnings = diagnostics.filter(({ severity }) => severity === 'warning').length;
   const costed = mappings.filter(({ result }) => result).length;
   const scope = `Checked ${countOf(files, 'file')} and costed ${countOf(costed, 'mapping')}`;
-  const summary = `${scope}: ${countOf(errors, 'error')}, ${countOf(warnings, 'warning')}.`;
+  const totals = networks.filter(({ result }) => result).length;
+  const andNetworks = networks.length > 0 ? ` and ${countOf(totals, 'network')}` : '';
+  const summary = `${scope}${andNetworks}: ${countOf(errors, 'error')}, ${countOf(warnings, 'warning')}.`;
   return expectations.length > 0 ? `${summary} ${expectationSummary(expectations)}` : summary;
 }
 

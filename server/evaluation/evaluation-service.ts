@@ -1,5 +1,5 @@
 import { serialize } from 'node:v8';
-import type { Design, Mapping } from '../../language/model/design.js';
+import type { Design, MappedNetwork, Mapping } from '../../language/model/design.js';
 import type { ScheduleWindow } from '../../language/model/result.js';
 import { fileStamp } from '../interop/byte-source.js';
 import { DesignError } from '../simulator/design-error.js';
@@ -8,7 +8,8 @@ import { BoundedCache } from './bounded-cache.js';
 import { costWarnings, DEFAULT_WARNING_THRESHOLD } from './cost-warnings.js';
 import { expectationErrors, judge } from './expectations.js';
 import { crashDiagnostic } from './jobs.js';
-import { distinctDiagnostics, type Evaluation, type MappingOutcome } from './outcomes.js';
+import { networkOutcome, type NetworkOutcome } from './network-outcome.js';
+import { distinctDiagnostics, type Evaluation, type MappingOutcome, type Outcome } from './outcomes.js';
 import { WorkerPool } from './worker-pool.js';
 
 export { fits, type Evaluation, type ExpectationOutcome, type MappingOutcome } from './outcomes.js';
@@ -21,6 +22,8 @@ export interface EvaluationOptions {
   warningThreshold?: number;
   /** Called for each of the file's own mappings as soon as it is costed. */
   onMapping?(outcome: MappingOutcome): void;
+  /** The same for its networks, which come after them. */
+  onNetwork?(outcome: NetworkOutcome): void;
 }
 
 /** Costs designs off the calling thread. Calls may overlap. The first worker starts with the service. */
@@ -42,17 +45,26 @@ export class EvaluationService {
       mappings.push(outcome);
       options.onMapping?.(outcome);
     }
-    const imported: MappingOutcome[] = [];
+    const networks: NetworkOutcome[] = [];
+    for (const network of design.networks) {
+      const outcome = await this.costNetwork(network, options);
+      signal?.throwIfAborted();
+      networks.push(outcome);
+      options.onNetwork?.(outcome);
+    }
+    const imported: Outcome[] = [];
+    for (const network of design.importedNetworks) imported.push(await this.costNetwork(network, options));
     for (const mapping of design.importedMappings) imported.push(await this.cost(mapping, options));
     signal?.throwIfAborted();
 
-    const expectations = design.expectations.map((expectation) => judge(expectation, [...mappings, ...imported]));
+    const own = [...mappings, ...networks];
+    const expectations = design.expectations.map((expectation) => judge(expectation, [...own, ...imported]));
     const diagnostics = distinctDiagnostics([
-      ...mappings.flatMap((outcome) => outcome.diagnostics),
+      ...own.flatMap((outcome) => outcome.diagnostics),
       ...imported.flatMap((outcome) => outcome.diagnostics).filter(({ severity }) => severity === 'error'),
       ...expectations.flatMap(expectationErrors),
     ]);
-    return { mappings, expectations, diagnostics };
+    return { mappings, networks, expectations, diagnostics };
   }
 
   /** Rejects with a `DesignError` if the mapping cannot be run. */
@@ -63,6 +75,12 @@ export class EvaluationService {
 
   dispose(): Promise<void> {
     return this.workers.dispose();
+  }
+
+  private async costNetwork(network: MappedNetwork, options: EvaluationOptions): Promise<NetworkOutcome> {
+    const outcomes: MappingOutcome[] = [];
+    for (const { mapping } of network.layers) outcomes.push(await this.cost(mapping, options));
+    return networkOutcome(network, outcomes, options.warningThreshold);
   }
 
   private async cost(mapping: Mapping, { signal, warningThreshold }: EvaluationOptions): Promise<MappingOutcome> {

@@ -1,7 +1,7 @@
 import type { Comparison, Expectation, ResultLeaf } from '../../language/model/design.js';
 import { evaluateFormula, leavesOf } from '../../language/model/formula.js';
 import type { Diagnostic } from '../../language/model/source.js';
-import { fits, type ExpectationOutcome, type MappingOutcome } from './outcomes.js';
+import { fits, subjectOf, type ExpectationOutcome, type Outcome } from './outcomes.js';
 
 /** The relative error that arithmetic on doubles may leave. */
 const ROUNDING = 1e-14;
@@ -10,9 +10,9 @@ export function fieldsRead({ actual, expected }: Expectation): ResultLeaf[] {
   return [...leavesOf(actual), ...leavesOf(expected)];
 }
 
-export function judge(expectation: Expectation, mappings: MappingOutcome[]): ExpectationOutcome {
-  const outcomeOf = (leaf: ResultLeaf): MappingOutcome | undefined =>
-    mappings.find(({ mapping }) => mapping.name === leaf.mapping);
+export function judge(expectation: Expectation, outcomes: Outcome[]): ExpectationOutcome {
+  const outcomeOf = (leaf: ResultLeaf): Outcome | undefined =>
+    outcomes.find((outcome) => subjectOf(outcome).name === leaf.mapping);
   const read = (leaf: ResultLeaf): number | undefined => fieldOf(outcomeOf(leaf)?.result, leaf.path);
 
   for (const leaf of fieldsRead(expectation)) {

@@ -1,6 +1,7 @@
-import type { Expectation, Mapping } from '../../language/model/design.js';
+import type { Expectation, MappedNetwork, Mapping } from '../../language/model/design.js';
 import type { Result } from '../../language/model/result.js';
 import type { Diagnostic } from '../../language/model/source.js';
+import type { NetworkOutcome } from './network-outcome.js';
 
 export interface MappingOutcome {
   mapping: Mapping;
@@ -24,12 +25,21 @@ export interface ExpectationOutcome {
 export interface Evaluation {
   /** The file's own mappings, in order. */
   mappings: MappingOutcome[];
+  /** The file's own `cost` statements, in order. */
+  networks: NetworkOutcome[];
   expectations: ExpectationOutcome[];
   /** Those of the mappings and expectations, and the errors of imported mappings, once each. */
   diagnostics: Diagnostic[];
 }
 
-export function fits(outcome: MappingOutcome): boolean {
+/** What has a result under a name of its own. */
+export type Outcome = MappingOutcome | NetworkOutcome;
+
+export function subjectOf(outcome: Outcome): Mapping | MappedNetwork {
+  return 'network' in outcome ? outcome.network : outcome.mapping;
+}
+
+export function fits(outcome: { diagnostics: Diagnostic[] }): boolean {
   return !outcome.diagnostics.some(({ code }) => code === 'capacity');
 }
 

@@ -15,7 +15,7 @@ export function codeLenses(uri: string, mappings: MappingState[], lastResults?: 
   }));
 }
 
-function titleOf(costs: MappingCosts, last: Result | undefined): string {
+export function titleOf(costs: MappingCosts, last: Result | undefined): string {
   if (costs.status === 'costed') return (costs.error ? 'Does not fit · ' : '') + headlineOf(costs.result);
   const state = costs.status === 'costing' ? 'Costing…' : 'Not costed: fix the errors';
   return last ? `${state} (was ${countOf(last.cycles, 'cycle')})` : state;

@@ -1,5 +1,6 @@
 import { DiagnosticSeverity, type Diagnostic as LspDiagnostic } from 'vscode-languageserver';
 import type { Diagnostic, SourceRange } from '../../language/model/source.js';
+import { subjectOf } from '../evaluation/outcomes.js';
 import type { Costing } from './costing.js';
 import { rangeOf } from './ranges.js';
 
@@ -20,8 +21,8 @@ export function costDiagnostics(uri: string, costing: Costing): LspDiagnostic[] 
 }
 
 /** None for the fault of an imported mapping: the expectations that read it say that they cannot be checked. */
-function victimsOf({ message }: Diagnostic, { outcomes }: Costing): SourceRange[] {
-  return outcomes
+function victimsOf({ message }: Diagnostic, { outcomes, networks }: Costing): SourceRange[] {
+  return [...outcomes, ...networks]
     .filter(({ diagnostics }) => diagnostics.some((other) => other.message === message))
-    .map(({ mapping }) => mapping.source);
+    .map((outcome) => subjectOf(outcome).source);
 }

@@ -43,7 +43,8 @@ export class LiveCosts {
     const costing = (document.costing = new Costing(design));
     this.events.emit('change', uri);
     await costing.run(this.evaluator, warningThreshold, () => {
-      for (const { result } of costing.outcomes) if (result) document.lastResults.set(result.name, result);
+      for (const { result } of [...costing.outcomes, ...costing.networks])
+        if (result) document.lastResults.set(result.name, result);
       this.events.emit('change', uri);
     });
   }

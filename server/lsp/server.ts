@@ -1,7 +1,15 @@
-import { URI, UriUtils } from 'langium';
-import { startLanguageServer } from 'langium/lsp';
+import { DocumentState, URI, UriUtils } from 'langium';
+import { createRequestHandler, startLanguageServer } from 'langium/lsp';
 import { NodeFileSystem } from 'langium/node';
-import type { CancellationToken, ClientCapabilities, Connection, InlayHint, Range } from 'vscode-languageserver';
+import type {
+  CancellationToken,
+  ClientCapabilities,
+  Connection,
+  Hover,
+  HoverParams,
+  InlayHint,
+  Range,
+} from 'vscode-languageserver';
 import { createLacunaServices } from '../../language/lacuna-module.js';
 import { nodeTensorFiles } from '../interop/tensor-files.js';
 import { codeLenses } from './code-lenses.js';
@@ -11,6 +19,7 @@ import { DocumentFollower } from './document-follower.js';
 import { inlayHints } from './inlay-hints.js';
 import { LiveCosts } from './live-costs.js';
 import { mappingStates, type MappingState } from './mapping-states.js';
+import { layerHints, networkHover, networkLenses } from './network-figures.js';
 import type { DocumentCosts, Notifications, Requests } from './protocol.js';
 import { answerSchedule } from './schedule-request.js';
 
@@ -67,14 +76,27 @@ export function startServer(connection: Connection, evaluator: Evaluator): void 
   connection.onCodeLens(async ({ textDocument }) => {
     const uri = UriUtils.normalize(textDocument.uri);
     await costs.settle(uri, GRACE_MILLISECONDS);
-    return codeLenses(uri, mappingsOf(uri), costs.get(uri)?.lastResults);
+    const [text, live] = [texts.get(uri), costs.get(uri)];
+    const networks = text ? networkLenses(Lacuna.parser.Lexer, text, live?.costing, live?.lastResults) : [];
+    return [...codeLenses(uri, mappingsOf(uri), live?.lastResults), ...networks];
   });
+  connection.onHover(
+    createRequestHandler<HoverParams, Hover | undefined, void>(
+      async (_, document, params, token) => {
+        const comment = await Lacuna.lsp.HoverProvider?.getHoverContent(document, params, token);
+        return networkHover(params.position, costs.get(document.uri.toString())?.costing?.networks ?? [], comment);
+      },
+      shared,
+      DocumentState.Linked,
+    ),
+  );
   connection.languages.inlayHint.on(async ({ textDocument, range }) => {
     const uri = UriUtils.normalize(textDocument.uri);
     await costs.settle(uri, GRACE_MILLISECONDS);
     const text = texts.get(uri);
     const outcomes = costs.get(uri)?.costing?.outcomes ?? [];
     const hints = outcomes.flatMap(({ result }) => (result && text ? inlayHints(result, text) : []));
+    hints.push(...layerHints(uri, costs.get(uri)?.costing?.networks ?? []));
     return hints.filter((hint) => isWithin(hint, range));
   });
   onRequest('lacuna/costs', ({ uri }) => costsOf(UriUtils.normalize(uri)));

@@ -1,0 +1,91 @@
+import { checkMappingList } from '../checks/mapping-list.js';
+import { formatCount, formatSome } from '../format.js';
+import type * as ast from '../generated/ast.js';
+import type { Architecture, Layer, MappedNetwork, Mapping } from '../model/design.js';
+import type { SourceRange } from '../model/source.js';
+import { abandon, describeLine, fail, Problems, sourceOf } from '../problem.js';
+import type { SymbolTable } from '../scoping/symbols.js';
+import type { Instance } from './instance.js';
+import { lowerMapping } from './mapping.js';
+import type { LayerInstance } from './network.js';
+
+/** A mapping after `with`, which is sound for its own workload. */
+export interface ListedMapping {
+  node: ast.Mapping;
+  mapping: Mapping;
+  declaration: ast.Workload;
+  architecture: Instance<Architecture>;
+  /** Its name in the list. */
+  source: SourceRange;
+}
+
+export function lowerCost(
+  node: ast.Cost,
+  instances: LayerInstance[],
+  listed: ListedMapping[],
+  symbols: SymbolTable,
+  problems: Problems,
+): MappedNetwork {
+  checkMappingList(listed, problems);
+  const takers = new Map<ast.Workload, LayerInstance[]>();
+  for (const layer of instances) takers.set(layer.declaration, [...(takers.get(layer.declaration) ?? []), layer]);
+
+  const mapped = problems.each([...takers], ([declaration, layers]) => {
+    const chosen = listed.find((each) => each.declaration === declaration) ?? failUnmapped(node, layers);
+    return mapLayers(layers, chosen, symbols);
+  });
+  const byName = new Map(mapped.flat().map((layer) => [layer.name, layer]));
+  const layers = instances.map((layer) => byName.get(layer.node.name) ?? abandon());
+  checkProducts(node, layers);
+  return {
+    name: node.name,
+    network: node.network.target.$refText,
+    architecture: listed[0].architecture.value,
+    layers,
+    source: sourceOf(node, 'name'),
+  };
+}
+
+/** One fault of a mapping tends to break many layers, so the first stands for all. */
+function mapLayers(layers: LayerInstance[], listed: ListedMapping, symbols: SymbolTable): Layer[] {
+  const { node, architecture, source } = listed;
+  const attempts = layers.map((layer) => {
+    const inner = new Problems();
+    const mapping = inner.attempt(() => lowerMapping(node, { workload: layer.workload, architecture }, symbols, inner));
+    return { layer, mapping, error: inner.all.find(({ severity }) => severity === 'error') };
+  });
+  const [first, ...others] = attempts.filter(({ error }) => error);
+  if (first?.error) {
+    const { code, message, source: cause } = first.error;
+    const also = others.length > 0 ? ` It also fails in ${nameLayers(others.map(({ layer }) => layer))}.` : '';
+    const lead = `In layer ${first.layer.node.name}, ${node.name} fails on ${describeLine(cause, source)}`;
+    fail(code, `${lead}: ${message}${also}`, source);
+  }
+  return attempts.map(({ layer, mapping }) => ({
+    name: layer.node.name,
+    repeats: layer.repeats,
+    mapping: mapping ?? abandon(),
+    source: sourceOf(layer.node),
+  }));
+}
+
+function failUnmapped(node: ast.Cost, layers: LayerInstance[]): never {
+  const advice = `Add one that is written for ${layers[0].declaration.name} after 'with'.`;
+  fail('network', `There is no mapping for ${nameLayers(layers)}. ${advice}`, sourceOf(node.network, 'target'));
+}
+
+function nameLayers(layers: LayerInstance[]): string {
+  return `${layers.length > 1 ? 'layers' : 'layer'} ${formatSome(layers.map(({ node }) => node.name))}`;
+}
+
+function checkProducts(node: ast.Cost, layers: Layer[]): void {
+  const productsOf = ({ mapping, repeats }: Layer): number =>
+    mapping.workload.indices.reduce((count, { size }) => count * size, repeats);
+  const total = layers.reduce((sum, layer) => sum + productsOf(layer), 0);
+  if (Number.isSafeInteger(total)) return;
+  const largest = layers.reduce((a, b) => (productsOf(b) > productsOf(a) ? b : a));
+  const message =
+    `${node.name} has about ${total.toPrecision(2)} products, and counts are exact only up to ` +
+    `${formatCount(Number.MAX_SAFE_INTEGER)}. Layer ${largest.name} has the most.`;
+  fail('limit', message, sourceOf(node, 'name'));
+}

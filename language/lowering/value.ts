@@ -1,0 +1,31 @@
+import * as ast from '../generated/ast.js';
+import { fail, failUnknown, sourceOf, textOf } from '../problem.js';
+import { load } from '../registry/generators.js';
+import { findSignature, registry } from '../registry/index.js';
+import { argumentsFor, callSiteOf } from './arguments.js';
+import { lowerCall } from './call.js';
+import { evaluateQuantity, parameterValue } from './expression.js';
+import type { Scope, Value } from './scope.js';
+
+/** What a parameter can hold. Data is checked here as far as it can be without the shape of its tensor. */
+export function evaluateValue(node: ast.Expression, scope: Scope): Value {
+  if (ast.isTextLiteral(node)) return { literal: node };
+  if (ast.isNameUse(node)) return parameterValue(node, scope);
+  if (ast.isList(node) || ast.isNumberRow(node)) return { data: node, scope };
+  if (!ast.isCall(node) || findSignature('function', node.callee)) return evaluateQuantity(node, scope);
+
+  const site = callSiteOf(node);
+  const names = [...registry.generator, ...registry.function].map(({ name }) => name);
+  const signature =
+    findSignature('generator', site.name) ??
+    failUnknown(`Unknown generator or function '${site.name}'.`, site.name, names, site.source);
+  if (signature === load) argumentsFor(site, load).forEach((argument) => argument && textIn(argument, scope));
+  else lowerCall(site, signature, scope);
+  return { data: node, scope };
+}
+
+export function textIn(argument: ast.Expression, scope: Scope): ast.TextLiteral {
+  const value = ast.isTextLiteral(argument) || ast.isNameUse(argument) ? evaluateValue(argument, scope) : undefined;
+  if (value && 'literal' in value) return value.literal;
+  fail('value', `Expected text in double quotes, but found ${textOf(argument)}.`, sourceOf(argument));
+}

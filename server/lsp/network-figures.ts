@@ -1,0 +1,110 @@
+import type { Lexer, TextDocument } from 'langium';
+import { MarkupContent } from 'vscode-languageserver';
+import type { CodeLens, Hover, InlayHint, Position, Range } from 'vscode-languageserver';
+import { formatCount, formatPercent } from '../../language/format.js';
+import type { Result } from '../../language/model/result.js';
+import { countOf, describeBottleneck } from '../evaluation/describe.js';
+import { layerTable, shareOfTime } from '../evaluation/layer-table.js';
+import type { LayerOutcome, NetworkOutcome } from '../evaluation/network-outcome.js';
+import { fits } from '../evaluation/outcomes.js';
+import { titleOf } from './code-lenses.js';
+import type { Costing } from './costing.js';
+import type { MappingCosts } from './protocol.js';
+import { rangeOf } from './ranges.js';
+
+/** One lens for each `cost`, whatever its state. Like mappings, they are found among the tokens. */
+export function networkLenses(
+  lexer: Lexer,
+  text: TextDocument,
+  costing: Costing | undefined,
+  lastResults?: Map<string, Result>,
+): CodeLens[] {
+  const { tokens } = lexer.tokenize(text.getText());
+  return tokens.flatMap(({ image: name, startOffset }, at) => {
+    if (tokens[at - 1]?.tokenType.name !== 'cost' || !/^[a-z_]/i.test(name)) return [];
+    const position = text.positionAt(startOffset);
+    const title = titleOf(costsAt(position, name, costing), lastResults?.get(name));
+    // A network has no one schedule to show, so its lens is plain text.
+    return { range: { start: position, end: position }, command: { title, command: '' } };
+  });
+}
+
+/** A hint after each `layer` of the file. Where several statements cost a layer, it names each. */
+export function layerHints(uri: string, outcomes: NetworkOutcome[]): InlayHint[] {
+  const byLayer = new Map<string, { layer: LayerOutcome; total: NetworkOutcome }[]>();
+  for (const total of outcomes) {
+    for (const layer of total.layers) {
+      const { file, line, column } = layer.layer.source;
+      const key = `${line}:${column}`;
+      if (file === uri) byLayer.set(key, [...(byLayer.get(key) ?? []), { layer, total }]);
+    }
+  }
+  return [...byLayer.values()].map((uses) => ({
+    position: rangeOf(uses[0].layer.layer.source).end,
+    label: uses
+      .map(({ layer, total }) => (outcomes.length > 1 ? `${total.network.name}: ` : '') + layerLabel(layer, total))
+      .join(' | '),
+    tooltip: uses.map(({ layer, total }) => layerTooltip(layer, total)).join('\n'),
+    paddingLeft: true,
+  }));
+}
+
+/** On the name of a `cost`, its table of layers under its `comment`. Anywhere else, just that. */
+export function networkHover(position: Position, outcomes: NetworkOutcome[], comment?: Hover): Hover | undefined {
+  const outcome = outcomes.find(({ network }) => covers(rangeOf(network.source), position));
+  if (!outcome) return comment;
+  const { network, result } = outcome;
+  const { alignment, rows, note } = layerTable(outcome);
+  const rule = [...alignment].map((side) => (side === 'r' ? '--:' : ':--'));
+  const [header, ...body] = rows.map((row) => row.map(plain));
+  const total = result ? titleOf(costsOf(outcome), undefined) : 'No total, because of an error.';
+  const paragraphs = [
+    ...(MarkupContent.is(comment?.contents) ? [comment.contents.value] : []),
+    plain(`${network.network} on ${network.architecture.name}: ${total}`),
+    [header, rule, ...body].map((cells) => `| ${cells.join(' | ')} |`).join('\n'),
+    ...(note ? [note] : []),
+  ];
+  return { contents: { kind: 'markdown', value: paragraphs.join('\n\n') }, range: rangeOf(network.source) };
+}
+
+function costsAt(position: Position, name: string, costing: Costing | undefined): MappingCosts {
+  if (!costing) return { name, status: 'costing' };
+  const network = costing.design.networks.find(({ source }) => covers(rangeOf(source), position));
+  if (!network) return { name, status: 'broken' };
+  const outcome = costing.networks.find((candidate) => candidate.network === network);
+  return outcome ? costsOf(outcome) : { name, status: 'costing' };
+}
+
+function costsOf({ network: { name }, result, diagnostics }: NetworkOutcome): MappingCosts {
+  const error = diagnostics.find(({ severity }) => severity === 'error')?.message;
+  return result ? { name, status: 'costed', result, error } : { name, status: 'broken' };
+}
+
+function layerLabel(layer: LayerOutcome, total: NetworkOutcome): string {
+  const { result } = layer;
+  if (!result) return 'has an error';
+  if (!fits(layer)) return 'does not fit';
+  const share = fits(total) ? shareOfTime(layer, total) : undefined;
+  return [
+    (result.repeats > 1 ? `${formatCount(result.repeats)} × ` : '') + countOf(result.cycles, 'cycle'),
+    ...(share ? [`${share} of all time`] : []),
+    `${formatPercent(result.utilization)} utilisation`,
+  ].join(' · ');
+}
+
+function layerTooltip({ layer, result, diagnostics }: LayerOutcome, { network }: NetworkOutcome): string {
+  const facts =
+    result && diagnostics.length === 0
+      ? `${countOf(result.products.dense, 'product')}, limited by ${describeBottleneck(result.bottleneck)}.`
+      : diagnostics.map(({ message }) => message).join(' ');
+  return `In ${network.name}, with ${layer.mapping.name}: ${facts}`;
+}
+
+function covers({ start, end }: Range, { line, character }: Position): boolean {
+  return line === start.line && character >= start.character && character <= end.character;
+}
+
+/** Names hold no other sign that Markdown reads. */
+function plain(text: string): string {
+  return text.replace(/[_<>]/g, '\\$&');
+}
