@@ -78,6 +78,5 @@ export class View {
 
 function headlineOf(result: Result): string {
   const cycles = `${formatCount(result.cycles)} ${result.cycles === 1 ? 'cycle' : 'cycles'}`;
-  const energy = result.energy_pj > 0 ? [formatEnergy(result.energy_pj)] : [];
-  return [cycles, `${formatPercent(result.utilization)} utilisation`, ...energy].join(' · ');
+  return [cycles, `${formatPercent(result.utilization)} utilisation`, formatEnergy(result.energy_pj)].join(' · ');
 }

@@ -4,7 +4,8 @@ import { afterAll, beforeAll, expect, onTestFailed, test } from 'vitest';
 import { run } from '../../scripts/lib/commands.js';
 import { cacheFolder, inRepository, showcase } from '../../scripts/lib/paths.js';
 import { startWorkbench, type Workbench } from '../../scripts/workbench/code-server.js';
-import { goTo, lens, schedulePanel } from '../../scripts/workbench/gestures.js';
+import { goTo, lens, quickOpen, schedulePanel } from '../../scripts/workbench/gestures.js';
+import { design } from '../server/lsp/designs.js';
 import { scratchFolder } from '../support/scratch-folder.js';
 import { describeShared, sharedPath } from '../support/shared-data.js';
 
@@ -23,7 +24,7 @@ function commandLineFigures(file: string, text: string): { name: string; cycles:
   }));
 }
 
-/** Opens a file, draws a mapping, halves its `by 16`, and then breaks it. Returns the figures that it first saw. */
+/** Opens a file, draws a mapping, and retypes its `by 16` as `by 8`. Returns the figures that it first saw. */
 async function openDrawAndEdit(file: string) {
   const { page, open } = workbench;
   onTestFailed(async () => {
@@ -81,6 +82,24 @@ test('a shipped example is costed, drawn, and costed again as it is edited', asy
   const file = join(scratchFolder(), basename(showcase));
   copyFileSync(showcase, file);
   await openDrawAndEdit(file);
+});
+
+test('the panel comes back after a reload, with its mapping and zoom', async () => {
+  const { page, open } = workbench;
+  const folder = scratchFolder();
+  writeFileSync(join(folder, 'a.lac'), design);
+  const panel = schedulePanel(page);
+  await open(folder, { openFile: join(folder, 'a.lac') });
+  await page.locator('.editor-actions').getByLabel('Show Schedule').click();
+  await panel.getByLabel('Mapping').selectOption('Serial');
+  await panel.getByLabel('Schedule of Serial').waitFor();
+  await panel.getByLabel('Zoom in').click();
+  await panel.getByText('cycles 4 to 12 of 16').waitFor();
+
+  // With the file still in the address, the workbench would open that alone.
+  await page.evaluate((search) => history.replaceState(null, '', search), `?${new URLSearchParams({ folder })}`);
+  await Promise.all([page.waitForEvent('load'), quickOpen(page, '>Developer: Reload Window')]);
+  await expect.poll(() => panel.locator('.caption').textContent()).toContain('cycles 4 to 12 of 16');
 });
 
 describeShared('a pruned layer of ResNet-8', 'acceptance', () => {
