@@ -1,7 +1,7 @@
 import { createParser, GrammarAST, LangiumParser } from 'langium';
 import type { AstNode, LangiumCoreServices, LangiumDocument, ParseResult, ParserOptions } from 'langium';
 import { at, explain, explainStray, type SyntaxProblem } from './syntax-errors.js';
-import { isEnd, startsDeclaration, type Token, type TokenType } from './tokens.js';
+import { isEnd, onSameLine, startsDeclaration, type Token, type TokenType } from './tokens.js';
 
 /** Both keep every recursion over the syntax tree well within the stack. */
 const maxRuleDepth = 256;
@@ -83,12 +83,8 @@ class LacunaParser extends LangiumParser {
       this.skipToDeclaration();
       return;
     }
-    const stray = this.skipStrayTokens();
-    // What follows may be the rest of this declaration: some have no end mark, and a brace can close early.
-    const isOpenEnded = ['expect', 'cost'].includes(keyword.image);
-    if (isOpenEnded ? stray.length > 0 : keyword.image !== 'import' && closesTooMuch(stray)) {
-      this.report.brokenOffsets.add(keyword.startOffset);
-    }
+    const last = this.cursor.LA(0);
+    if (mayContinue(keyword, last, this.skipStrayTokens())) this.report.brokenOffsets.add(keyword.startOffset);
   }
 
   private explainError(error: unknown): SyntaxProblem {
@@ -112,6 +108,14 @@ class LacunaParser extends LangiumParser {
     }
     return skipped;
   }
+}
+
+/** Stray tokens may be the rest of the declaration before them: some have no end mark, and a brace can close early. */
+function mayContinue(keyword: Token, last: Token, stray: Token[]): boolean {
+  if (stray.length === 0 || keyword.image === 'import') return false;
+  // Further mappings could not change the figures of a cost, so it need not fear the next line.
+  if (keyword.image === 'cost') return onSameLine(last, stray[0]);
+  return keyword.image === 'expect' || closesTooMuch(stray);
 }
 
 function closesTooMuch(tokens: Token[]): boolean {

@@ -43,7 +43,8 @@ export const generators: Signature[] = [
       const rank = along ?? shape.length - 1;
       if (shape[rank] % m === 0) return undefined;
       const advice = along === undefined && shape.length > 1 ? " 'along' chooses another rank." : '';
-      return `Rank ${rank} of ${name} has size ${shape[rank]}, which is not a multiple of the block size ${m}.${advice}`;
+      const size = shape[rank];
+      return `Rank ${rank} of ${name} has size ${size}, which is not a multiple of the block size ${m}.${advice}`;
     },
   },
 ];

@@ -10,6 +10,7 @@ const surroundings = {
   loops: onRow,
   keeps: onStack,
   parameters: (text: string) => `${gemv}\n${row}\n${text}`,
+  networks: (text: string) => `${onRow('for m, k { run MAC }')}\n${text}`,
   expectations: withExpectation,
   syntax: (text: string) => onRow(text.replaceAll('↵', '\n')),
 };
@@ -24,7 +25,9 @@ describe.each(Object.entries(surroundings))('%s', (name, surround) => {
   test.each(casesIn(name))('%s', async (text, code, message) => {
     const design = await check(surround(text), code, message);
     expect(design.expectations).toEqual([]);
-    expect(design.mappings).toHaveLength(name === 'expectations' ? 1 : 0);
+    expect(design.networks).toEqual([]);
+    if (name === 'networks') expect(design.mappings[0].name).toBe('Main');
+    else expect(design.mappings).toHaveLength(name === 'expectations' ? 1 : 0);
   });
 });
 

@@ -1,3 +1,4 @@
+import { URI } from 'langium';
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { problemCodes } from '../../language/problem.js';
@@ -8,9 +9,10 @@ import { compile, services } from './check.js';
 const read = (path: string) => readFileSync(new URL(`../../${path}`, import.meta.url), 'utf8');
 const manual = read('docs/language.md');
 
-test('the examples of the manual make one sound file', async () => {
-  const blocks = [...manual.matchAll(/```lac\r?\n([^]*?)```/g)].map((match) => match[1]);
-  const { design, diagnostics } = await compile(blocks.join('\n'));
+test.each(['language', 'networks'])('the examples of docs/%s.md make one sound file', async (page) => {
+  const uri = URI.parse(new URL('../../examples/tutorial/page.lac', import.meta.url).href);
+  const blocks = [...read(`docs/${page}.md`).matchAll(/```lac\r?\n([^]*?)```/g)].map((match) => match[1]);
+  const { design, diagnostics } = await compile(blocks.join('\n'), uri);
   expect(diagnostics).toEqual([]);
   expect(design.mappings.length).toBeGreaterThan(0);
 });

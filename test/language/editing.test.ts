@@ -23,7 +23,12 @@ architecture Chip {
 mapping Main: Layer on Chip {
   parallel k by K / 4 over pe { takes nnz(W) run MAC }
 }
-expect "x" Main.cycles > 0`;
+expect "x" Main.cycles > 0
+/** Two layers. */
+network Net(/** Its size. */ Size = 8) { layer a: Layer(Size) times 2 }
+/** All of it. */
+cost Total: Net with Main
+expect "y" Total.layers.a.cycles > 0`;
 
 async function at(source: string, place: string) {
   const document = await parseHelper(Lacuna)(source, { validation: true });
@@ -40,6 +45,9 @@ test.each([
   ['pe {', 'The PEs.'],
   ['Main:', 'The baseline.'],
   ['Main.cycles', 'The baseline.'],
+  ['Size)', 'Its size.'],
+  ['Net with', 'Two layers.'],
+  ['Total.layers', 'All of it.'],
 ])('hovering at "%s" shows the comment', async (place, comment) => {
   const hover = await Lacuna.lsp.HoverProvider!.getHoverContent(...(await at(text, place)));
   expect(hover?.contents).toEqual({ kind: 'markdown', value: comment });
