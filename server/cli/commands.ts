@@ -14,19 +14,24 @@ import { jsonReport } from './json-report.js';
 import { runReport } from './run-report.js';
 import { checkSummary, hasErrors } from './summary.js';
 import { print } from './terminal-text.js';
+import { watchRun } from './watch-run.js';
 
 export interface CheckOptions {
   json?: boolean;
+  threads?: number;
+  /** In minutes. */
+  timeLimit?: number;
 }
 
 export interface RunOptions extends CheckOptions {
   mapping?: string;
+  estimate?: boolean;
 }
 
 export async function run(service: EvaluationService, path: string, options: RunOptions): Promise<number> {
   const compiled = await createCompiler()(findFile(path));
   const chosen = options.mapping === undefined ? compiled : selectMapping(compiled, options.mapping);
-  const evaluation = await evaluate(service, chosen);
+  const evaluation = await evaluate(service, chosen, options);
   if (options.json) process.stdout.write(jsonReport(evaluation));
   else {
     const report = runReport(path, evaluation);
@@ -41,7 +46,7 @@ export async function check(service: EvaluationService, paths: string[], options
   const files = findFiles(paths);
   const compile = createCompiler();
   const evaluations: Evaluation[] = [];
-  for (const file of files) evaluations.push(await evaluate(service, await compile(file)));
+  for (const file of files) evaluations.push(await evaluate(service, await compile(file), options));
   const all: Evaluation = {
     mappings: evaluations.flatMap(({ mappings }) => mappings),
     networks: evaluations.flatMap(({ networks }) => networks),
@@ -74,8 +79,16 @@ function unreadable(path: string, error: NodeJS.ErrnoException): Compilation {
 }
 
 /** The evaluation, with the diagnostics of the text among its own, in the order of the source. */
-async function evaluate(service: EvaluationService, { design, diagnostics }: Compilation): Promise<Evaluation> {
-  const evaluation = await service.evaluate(design);
+async function evaluate(
+  service: EvaluationService,
+  { design, diagnostics }: Compilation,
+  { threads, timeLimit, estimate }: RunOptions,
+): Promise<Evaluation> {
+  const evaluation = await watchRun(service, design, {
+    threads,
+    timeLimitMinutes: timeLimit,
+    stopAtEstimate: estimate,
+  });
   const all = distinctDiagnostics([...diagnostics, ...evaluation.diagnostics]).sort(
     ({ source: a }, { source: b }) =>
       Number(a.file > b.file) - Number(a.file < b.file) || a.line - b.line || a.column - b.column,

@@ -1,7 +1,10 @@
+import type { Mapping } from '../../language/model/design.js';
 import type { Result } from '../../language/model/result.js';
 import type { SourceRange } from '../../language/model/source.js';
-import type { NetworkOutcome } from '../evaluation/network-outcome.js';
+import type { LayerOutcome, NetworkOutcome } from '../evaluation/network-outcome.js';
 import { fits, type Evaluation, type ExpectationOutcome, type MappingOutcome } from '../evaluation/outcomes.js';
+import type { Estimate } from '../simulator/index.js';
+import { estimateJson } from './estimate-report.js';
 import { placeOf, type Place } from './sources.js';
 
 /** Rises only if a field changes its meaning or goes. */
@@ -21,23 +24,42 @@ function located<Item extends { source: SourceRange }>({ source, ...rest }: Item
   return { ...rest, ...placeOf(source) };
 }
 
-function expectationJson({ expectation, passed, actual, expected, reason }: ExpectationOutcome): object {
+function expectationJson({ expectation, passed, actual, expected, reason, needsExact }: ExpectationOutcome): object {
   const { label, source, comparison, tolerance } = expectation;
   const sides = { actual: actual ?? null, comparison, expected: expected ?? null };
-  return { label, ...placeOf(source), passed, ...sides, tolerance, reason };
+  return { label, ...placeOf(source), passed, ...(needsExact && { evaluated: false }), ...sides, tolerance, reason };
 }
 
 function mappingJson(outcome: MappingOutcome): object[] {
+  const { mapping, estimate } = outcome;
+  if (estimate) return [estimatedJson(mapping, mapping.workload.name, estimate)];
   return outcome.result ? [resultJson(outcome.result, outcome.mapping.source, fits(outcome))] : [];
 }
 
 function networkJson(outcome: NetworkOutcome): object[] {
-  if (!outcome.result) return [];
-  const layers = outcome.layers.map((each): [string, unknown] => [
-    each.layer.name,
-    each.result && resultJson(each.result, each.layer.source, fits(each)),
-  ]);
-  return [{ ...resultJson(outcome.result, outcome.network.source, fits(outcome)), layers: Object.fromEntries(layers) }];
+  const { network, result, estimate } = outcome;
+  const total = estimate
+    ? estimatedJson(network, network.network, estimate)
+    : result && resultJson(result, network.source, fits(outcome));
+  const layers = outcome.layers.map((each): [string, unknown] => [each.layer.name, layerJson(each)]);
+  return total ? [{ ...total, layers: Object.fromEntries(layers) }] : [];
+}
+
+function layerJson(outcome: LayerOutcome): object | undefined {
+  const { layer, result, estimate } = outcome;
+  if (!estimate) return result && resultJson(result, layer.source, fits(outcome));
+  const { mapping, repeats } = layer;
+  const figures = estimatedJson({ ...mapping, ...layer }, mapping.workload.name, estimate);
+  return { ...figures, mapping: mapping.name, repeats };
+}
+
+function estimatedJson(
+  subject: Pick<Mapping, 'name' | 'architecture' | 'source'>,
+  workload: string,
+  estimate: Estimate,
+): object {
+  const { name, source, architecture } = subject;
+  return { name, ...placeOf(source), workload, architecture: architecture.name, ...estimateJson(estimate) };
 }
 
 function resultJson({ name, blame, loops, keeps, ...figures }: Result, source: SourceRange, fits: boolean): object {

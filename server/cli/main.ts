@@ -4,6 +4,7 @@ import manifest from '../../package.json' with { type: 'json' };
 import { EvaluationService } from '../evaluation/evaluation-service.js';
 import type * as Commands from './commands.js';
 import { exitCodes, UsageError } from './exit-codes.js';
+import { threadsOption, timeLimitOption } from './run-options.js';
 import { harmless } from './terminal-text.js';
 
 const JSON_HELP = 'print one JSON object instead of text';
@@ -12,7 +13,7 @@ Examples:
   lacuna run layer.lac --mapping Stealing
   lacuna check designs/ --json
 
-Exit codes: 0 fine, 1 an error or a failed expectation, 2 wrong usage.`;
+Exit codes: 0 fine, 1 an error or a failed expectation, 2 wrong usage, 130 interrupted.`;
 
 async function perform(
   action: (commands: typeof Commands, service: EvaluationService) => Promise<number>,
@@ -38,13 +39,18 @@ function createProgram(): Command {
     .description('cost the mappings of a file and print a report')
     .argument('<file>', 'a .lac file')
     .option('--mapping <name>', 'cost only this mapping, or this `cost` of a network')
+    .option('--estimate', 'stop at an estimate of the cycles, unless the exact figures come at once')
     .option('--json', JSON_HELP)
+    .addOption(threadsOption)
+    .addOption(timeLimitOption)
     .action((file: string, options: Commands.RunOptions) => perform(({ run }, service) => run(service, file, options)));
   program
     .command('check')
     .description('validate files and evaluate their expectations')
     .argument('<path...>', '.lac files, or folders to search for them')
     .option('--json', JSON_HELP)
+    .addOption(threadsOption)
+    .addOption(timeLimitOption)
     .action((paths: string[], options: Commands.CheckOptions) =>
       perform(({ check }, service) => check(service, paths, options)),
     );

@@ -4,6 +4,7 @@ import type { MemoryResult, Result } from '../../language/model/result.js';
 import type { SourceRange } from '../../language/model/source.js';
 import { countOf, describeBottleneck, describeLoss, shareOfSlots, totalSlots } from '../evaluation/describe.js';
 import { fits, type MappingOutcome, type Outcome } from '../evaluation/outcomes.js';
+import { estimateReport } from './estimate-report.js';
 import { pathOf, textOf } from './sources.js';
 import { indent, paragraphs, table } from './terminal-text.js';
 
@@ -15,6 +16,7 @@ type Subject = Pick<Mapping, 'architecture' | 'source'>;
 export function mappingReport(outcome: MappingOutcome): string[] {
   const { mapping, result } = outcome;
   const title = `${mapping.name}: ${mapping.workload.name} on ${mapping.architecture.name}`;
+  if (outcome.estimate) return estimateReport(title, outcome.estimate);
   if (!result) return [title, '', ...indent(['Not costed, because of an error.'])];
   const sections = paragraphs([
     fits(outcome) ? [] : misfitNotice('mapping', outcome),

@@ -2,6 +2,7 @@ import { formatList } from '../../language/format.js';
 import { layerTable } from '../evaluation/layer-table.js';
 import type { NetworkOutcome } from '../evaluation/network-outcome.js';
 import { fits } from '../evaluation/outcomes.js';
+import { estimateReport } from './estimate-report.js';
 import { figureSections, misfitNotice } from './mapping-report.js';
 import { indent, paragraphs, table } from './terminal-text.js';
 
@@ -10,6 +11,7 @@ export function networkReport(outcome: NetworkOutcome): string[] {
   const { network, result } = outcome;
   const mappings = formatList([...new Set(network.layers.map(({ mapping }) => mapping.name))]);
   const title = `${network.name}: ${network.network} on ${network.architecture.name}, with ${mappings}`;
+  if (outcome.estimate) return estimateReport(title, outcome.estimate, outcome.layers);
   const { alignment, rows, note } = layerTable(outcome);
   const sections = paragraphs([
     result && !fits(outcome) ? misfitNotice('network', outcome) : [],

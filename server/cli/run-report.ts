@@ -1,5 +1,6 @@
 import { formatCount, formatPercent } from '../../language/format.js';
 import { describeBottleneck } from '../evaluation/describe.js';
+import { describeEstimate } from '../evaluation/estimates.js';
 import { fits, subjectOf, type Evaluation, type Outcome } from '../evaluation/outcomes.js';
 import { energyOf, mappingReport } from './mapping-report.js';
 import { networkReport } from './network-report.js';
@@ -21,6 +22,7 @@ function comparison(noun: string, outcomes: Outcome[]): string[] {
   const rows = outcomes.map((outcome) => {
     const { result } = outcome;
     const mapping = subjectOf(outcome);
+    if (outcome.estimate) return [mapping.name, '-', '-', '-', describeEstimate(outcome.estimate)];
     if (!result || !fits(outcome)) return [mapping.name, '-', '-', '-', result ? 'does not fit' : 'has an error'];
     const figures = [formatCount(result.cycles), formatPercent(result.utilization), energyOf(mapping, result) ?? '-'];
     return [mapping.name, ...figures, describeBottleneck(result.bottleneck)];

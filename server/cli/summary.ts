@@ -22,7 +22,9 @@ export function checkSummary(files: number, { mappings, networks, expectations, 
 export function expectationSummary(expectations: ExpectationOutcome[]): string {
   const passed = expectations.filter((outcome) => outcome.passed).length;
   const blocked = expectations.filter(({ blockedBy }) => blockedBy !== undefined).length;
-  const failed = expectations.length - passed - blocked;
+  const waiting = expectations.filter(({ needsExact }) => needsExact).length;
+  const failed = expectations.length - passed - blocked - waiting;
+  const open = waiting > 0 ? `, ${formatCount(waiting)} not evaluated because of estimates` : '';
   const rest = blocked > 0 ? `, ${formatCount(blocked)} not checked because of errors` : '';
-  return `Expectations: ${formatCount(passed)} passed, ${formatCount(failed)} failed${rest}.`;
+  return `Expectations: ${formatCount(passed)} passed, ${formatCount(failed)} failed${rest}${open}.`;
 }

@@ -5,7 +5,7 @@ export class BoundedCache<Value> {
   private bytes = 0;
 
   constructor(
-    private readonly limitBytes: number,
+    public limitBytes: number,
     private readonly bytesOf: (value: Value) => number,
   ) {}
 

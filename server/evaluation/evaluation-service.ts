@@ -1,60 +1,84 @@
-import { serialize } from 'node:v8';
+import { setMaxListeners } from 'node:events';
+import type { ResourceLimits } from 'node:worker_threads';
 import type { Design, MappedNetwork, Mapping } from '../../language/model/design.js';
 import type { ScheduleWindow } from '../../language/model/result.js';
-import { fileStamp } from '../interop/byte-source.js';
 import { DesignError } from '../simulator/design-error.js';
-import { capacityErrors, simulationKey, summarize, type Counts, type WindowRequest } from '../simulator/index.js';
-import { BoundedCache } from './bounded-cache.js';
+import { capacityErrors, summarize, type WindowRequest } from '../simulator/index.js';
 import { costWarnings, DEFAULT_WARNING_THRESHOLD } from './cost-warnings.js';
 import { expectationErrors, judge } from './expectations.js';
 import { crashDiagnostic } from './jobs.js';
 import { networkOutcome, type NetworkOutcome } from './network-outcome.js';
 import { distinctDiagnostics, type Evaluation, type MappingOutcome, type Outcome } from './outcomes.js';
+import { ProgressTracker, type EvaluationProgress } from './progress.js';
+import { Simulations, type RunProgress } from './simulations.js';
+import { DEFAULT_TIME_LIMIT_MINUTES } from './time-limit.js';
 import { WorkerPool } from './worker-pool.js';
 
 export { fits, type Evaluation, type ExpectationOutcome, type MappingOutcome } from './outcomes.js';
-
-const COUNTS_CACHE_BYTES = 64 * 2 ** 20;
 
 export interface EvaluationOptions {
   signal?: AbortSignal;
   /** The share of all slots that a line must lose to get a warning. */
   warningThreshold?: number;
+  /** For all work of the service from now on. 0 stands for the default, which follows the machine. */
+  threads?: number;
+  /** For each mapping or layer; 0 for none. */
+  timeLimitMinutes?: number;
+  /** A mapping that is not quickly exact gets an estimate in place of a result, if it can be sampled. */
+  stopAtEstimate?: boolean;
+  /** Called many times a second, from when the evaluation has lasted more than a moment. */
+  onProgress?(progress: EvaluationProgress): void;
   /** Called for each of the file's own mappings as soon as it is costed. */
   onMapping?(outcome: MappingOutcome): void;
-  /** The same for its networks, which come after them. */
+  /** The same for its networks. */
   onNetwork?(outcome: NetworkOutcome): void;
 }
 
-/** Costs designs off the calling thread. Calls may overlap. The first worker starts with the service. */
+export interface ServiceOptions {
+  /** How many workers start with the service; 1 by default. Others start when there is work for them. */
+  firstWorkers?: number;
+  resourceLimits?: ResourceLimits;
+}
+
+/** One call of `evaluate`. */
+interface Call extends EvaluationOptions {
+  tracker?: ProgressTracker;
+}
+
+/** Costs designs off the calling thread. Calls may overlap. */
 export class EvaluationService {
   private readonly workers: WorkerPool;
-  private readonly counts = new BoundedCache<Counts>(COUNTS_CACHE_BYTES, (counts) => serialize(counts).byteLength);
+  private readonly simulations: Simulations;
 
-  constructor(workerFile: URL | string) {
-    this.workers = new WorkerPool(workerFile);
+  constructor(workerFile: URL | string, { firstWorkers = 1, resourceLimits }: ServiceOptions = {}) {
+    this.workers = new WorkerPool({ file: workerFile, resourceLimits }, firstWorkers);
+    this.simulations = new Simulations(this.workers);
   }
 
   /** Every fault becomes a diagnostic. Rejects only when cancelled (with the signal's reason) or disposed of. */
   async evaluate(design: Design, options: EvaluationOptions = {}): Promise<Evaluation> {
-    const { signal } = options;
-    const mappings: MappingOutcome[] = [];
-    for (const mapping of design.mappings) {
-      const outcome = await this.cost(mapping, options);
+    const { signal, threads, onProgress } = options;
+    if (threads !== undefined) this.workers.threads = threads;
+    // Every mapping and layer listens to it.
+    if (signal) setMaxListeners(0, signal);
+    const call: Call = { ...options, tracker: onProgress && new ProgressTracker(design, onProgress) };
+    const announce = async <Costed>(
+      costing: Promise<Costed>,
+      listener?: (outcome: Costed) => void,
+    ): Promise<Costed> => {
+      const outcome = await costing;
       signal?.throwIfAborted();
-      mappings.push(outcome);
-      options.onMapping?.(outcome);
-    }
-    const networks: NetworkOutcome[] = [];
-    for (const network of design.networks) {
-      const outcome = await this.costNetwork(network, options);
-      signal?.throwIfAborted();
-      networks.push(outcome);
-      options.onNetwork?.(outcome);
-    }
-    const imported: Outcome[] = [];
-    for (const network of design.importedNetworks) imported.push(await this.costNetwork(network, options));
-    for (const mapping of design.importedMappings) imported.push(await this.cost(mapping, options));
+      listener?.(outcome);
+      return outcome;
+    };
+    const [mappings, networks, imported] = await Promise.all([
+      Promise.all(design.mappings.map((mapping) => announce(this.cost(mapping, call), options.onMapping))),
+      Promise.all(design.networks.map((network) => announce(this.costNetwork(network, call), options.onNetwork))),
+      Promise.all<Outcome>([
+        ...design.importedNetworks.map((network) => this.costNetwork(network, call)),
+        ...design.importedMappings.map((mapping) => this.cost(mapping, call)),
+      ]),
+    ]);
     signal?.throwIfAborted();
 
     const own = [...mappings, ...networks];
@@ -68,24 +92,34 @@ export class EvaluationService {
   }
 
   /** Rejects with a `DesignError` if the mapping cannot be run. */
-  async schedule(mapping: Mapping, request: WindowRequest, signal?: AbortSignal): Promise<ScheduleWindow> {
-    const counts = await this.countsOf(mapping, signal);
-    return this.workers.run({ kind: 'schedule', mapping, counts, request }, signal);
+  schedule(mapping: Mapping, request: WindowRequest, signal?: AbortSignal): Promise<ScheduleWindow> {
+    return this.simulations.trace(mapping, request, signal);
   }
 
   dispose(): Promise<void> {
     return this.workers.dispose();
   }
 
-  private async costNetwork(network: MappedNetwork, options: EvaluationOptions): Promise<NetworkOutcome> {
-    const outcomes: MappingOutcome[] = [];
-    for (const { mapping } of network.layers) outcomes.push(await this.cost(mapping, options));
-    return networkOutcome(network, outcomes, options.warningThreshold);
+  private async costNetwork(network: MappedNetwork, call: Call): Promise<NetworkOutcome> {
+    const outcomes = await Promise.all(network.layers.map(({ mapping }) => this.cost(mapping, call)));
+    return networkOutcome(network, outcomes, call.warningThreshold);
   }
 
-  private async cost(mapping: Mapping, { signal, warningThreshold }: EvaluationOptions): Promise<MappingOutcome> {
+  private async cost(mapping: Mapping, call: Call): Promise<MappingOutcome> {
+    const outcome = await this.outcomeOf(mapping, call);
+    call.tracker?.update(mapping, { ...outcome, fraction: 1, isDone: true });
+    return outcome;
+  }
+
+  private async outcomeOf(mapping: Mapping, call: Call): Promise<MappingOutcome> {
+    const { signal, warningThreshold, tracker } = call;
+    const { timeLimitMinutes = DEFAULT_TIME_LIMIT_MINUTES, stopAtEstimate = false } = call;
+    const onProgress = tracker && ((progress: RunProgress): void => tracker.update(mapping, progress));
     try {
-      const counts = await this.countsOf(mapping, signal);
+      const request = { party: call, timeLimitMinutes, stopAtEstimate, signal, onProgress };
+      const found = await this.simulations.simulate(mapping, request);
+      if ('estimate' in found) return { mapping, estimate: found.estimate, diagnostics: [] };
+      const { counts } = found;
       const result = summarize(mapping, counts);
       const warnings = costWarnings(result, warningThreshold ?? DEFAULT_WARNING_THRESHOLD);
       return { mapping, result, diagnostics: [...capacityErrors(mapping, counts), ...warnings] };
@@ -94,11 +128,5 @@ export class EvaluationService {
       const diagnostic = error instanceof DesignError ? error.diagnostic : crashDiagnostic(error, mapping);
       return { mapping, diagnostics: [diagnostic] };
     }
-  }
-
-  private async countsOf(mapping: Mapping, signal?: AbortSignal): Promise<Counts> {
-    const stamps = mapping.workload.tensors.map(({ data }) => (data.kind === 'file' ? fileStamp(data.path) : ''));
-    const key = `${stamps.join()} ${simulationKey(mapping)}`;
-    return this.counts.get(key) ?? this.counts.set(key, await this.workers.run({ kind: 'simulate', mapping }, signal));
   }
 }

@@ -17,6 +17,9 @@ export function judge(expectation: Expectation, outcomes: Outcome[]): Expectatio
 
   for (const leaf of fieldsRead(expectation)) {
     const outcome = outcomeOf(leaf);
+    if (outcome?.estimate) {
+      return { expectation, passed: false, reason: `${leaf.mapping} was only estimated.`, needsExact: true };
+    }
     if (!outcome?.result || !fits(outcome)) {
       const fault = outcome?.result ? 'does not fit its memories' : 'has an error';
       return { expectation, passed: false, reason: `${leaf.mapping} ${fault}.`, blockedBy: leaf.mapping };
@@ -36,8 +39,9 @@ export function judge(expectation: Expectation, outcomes: Outcome[]): Expectatio
   return { expectation, passed: false, actual, expected, reason: describeMiss(expectation, actual, expected) };
 }
 
-export function expectationErrors({ expectation, passed, reason, blockedBy }: ExpectationOutcome): Diagnostic[] {
-  if (passed) return [];
+export function expectationErrors(outcome: ExpectationOutcome): Diagnostic[] {
+  const { expectation, passed, reason, blockedBy, needsExact } = outcome;
+  if (passed || needsExact) return [];
   const message = `"${expectation.label}" ${blockedBy === undefined ? 'fails' : 'cannot be checked'}: ${reason}`;
   return [{ severity: 'error', code: 'expectation', message, source: expectation.source }];
 }

@@ -1,20 +1,69 @@
 import type { Mapping } from '../../language/model/design.js';
 import type { ScheduleWindow } from '../../language/model/result.js';
 import type { Diagnostic } from '../../language/model/source.js';
-import type { Counts, WindowRequest } from '../simulator/index.js';
+import type { Counts, Estimate, Share, WindowRequest } from '../simulator/index.js';
 
-/** The messages between the service and a worker, which does one job at a time and answers each once. */
-export type Job =
-  | { kind: 'simulate'; mapping: Mapping }
-  | { kind: 'schedule'; mapping: Mapping; counts: Counts; request: WindowRequest };
+/** A simulation that lasts this long is worth an estimate, and more threads. */
+export const MOMENT_MS = 40;
 
-export interface JobValues {
-  simulate: Counts;
-  schedule: ScheduleWindow;
+/** What the service asks of a worker, which does one job at a time and replies once to each. */
+export type Job = ShareJob | LookJob | CombineJob | ScheduleJob;
+
+/** Take tasks of a simulation until none is left. */
+export interface ShareJob {
+  kind: 'share';
+  mapping: Mapping;
+  /** The memory of a `TaskBoard`. */
+  board: Int32Array;
+  timeLimitMinutes: number;
+}
+
+/** Say something soon: the counts if they take no longer than `simulateMs`, or else an estimate. */
+export interface LookJob {
+  kind: 'look';
+  mapping: Mapping;
+  board: Int32Array;
+  simulateMs: number;
+}
+
+export interface CombineJob {
+  kind: 'combine';
+  mapping: Mapping;
+  shares: Share[];
+}
+
+export interface ScheduleJob {
+  kind: 'schedule';
+  mapping: Mapping;
+  counts: Counts;
+  request: WindowRequest;
+}
+
+export interface Order {
+  job: Job;
+  /** This worker's part of what the pool may keep. */
+  tensorCacheBytes: number;
 }
 
 export type Reply =
-  { kind: 'done'; value: JobValues[Job['kind']] } | { kind: 'failed'; diagnostic: Diagnostic } | { kind: 'cancelled' };
+  | { kind: 'counts'; counts: Counts }
+  | { kind: 'share'; share: Share; tasks: number }
+  | { kind: 'estimate'; estimate: Estimate | undefined }
+  | { kind: 'window'; window: ScheduleWindow }
+  /** `task` is given if the fault lies in one task, so that an earlier task may still have another. */
+  | { kind: 'failed'; diagnostic: Diagnostic; task?: number }
+  | { kind: 'cancelled' };
+
+/** Sent now and then during a share that is not over in a moment. */
+export interface Report {
+  kind: 'report';
+  elapsedMs: number;
+  /** The tasks that this worker has done, with the part done of the one in hand. */
+  tasksDone: number;
+  tensorBytes: number;
+}
+
+export type WorkerMessage = Reply | Report | { kind: 'ready' };
 
 export interface WorkerData {
   /** One shared word, non-zero while the job in hand is not wanted. A busy worker cannot receive messages. */
@@ -24,10 +73,13 @@ export interface WorkerData {
 /** For a failure that is no fault of any one line. */
 export function crashDiagnostic(error: unknown, { name, source }: Mapping): Diagnostic {
   const cause = error instanceof Error ? error.message : String(error);
-  if (/out of memory|allocation failed|Invalid (typed )?array length/i.test(cause)) {
+  if (/out of memory|allocation failed|Invalid (typed )?array length|Memory\.grow/i.test(cause)) {
     const message = `Costing ${name} ran out of memory. Try smaller tensors or fewer PEs.`;
     return { severity: 'error', code: 'out-of-memory', message, source };
   }
   const message = `The simulator stopped while costing ${name} (${cause}). The fault is Lacuna's, not the design's.`;
   return { severity: 'error', code: 'internal', message, source };
 }
+
+/** Thrown from a checkpoint to leave work that is no longer wanted. */
+export class Cancelled extends Error {}

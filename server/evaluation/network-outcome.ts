@@ -3,7 +3,9 @@ import type { Layer, MappedNetwork } from '../../language/model/design.js';
 import type { LayerResult, NetworkResult } from '../../language/model/result.js';
 import type { Diagnostic } from '../../language/model/source.js';
 import { DesignError } from '../simulator/design-error.js';
+import type { Estimate } from '../simulator/index.js';
 import { costWarnings, DEFAULT_WARNING_THRESHOLD } from './cost-warnings.js';
+import { networkEstimate } from './estimates.js';
 import { networkTotals } from './network-totals.js';
 import type { MappingOutcome } from './outcomes.js';
 
@@ -11,6 +13,8 @@ export interface NetworkOutcome {
   network: MappedNetwork;
   /** Absent unless every layer could be run. If one overfills a memory there is a result: ask `fits`. */
   result?: NetworkResult;
+  /** In place of a result, if some layers were only estimated. */
+  estimate?: Estimate;
   layers: LayerOutcome[];
   /** The layers' errors, and the warnings of the total. */
   diagnostics: Diagnostic[];
@@ -19,6 +23,7 @@ export interface NetworkOutcome {
 export interface LayerOutcome {
   layer: Layer;
   result?: LayerResult;
+  estimate?: Estimate;
   /** Errors only. */
   diagnostics: Diagnostic[];
 }
@@ -30,16 +35,19 @@ export function networkOutcome(
   warningThreshold = DEFAULT_WARNING_THRESHOLD,
 ): NetworkOutcome {
   const layers = network.layers.map((layer, place): LayerOutcome => {
-    const { result, diagnostics } = outcomes[place];
+    const { result, estimate, diagnostics } = outcomes[place];
     const { name, repeats, mapping } = layer;
     return {
       layer,
       ...(result && { result: { ...result, name, mapping: mapping.name, repeats } }),
+      ...(estimate && { estimate }),
       diagnostics: diagnostics.filter(({ severity }) => severity === 'error'),
     };
   });
   const errors = layerErrors(network, layers);
   const results = layers.flatMap(({ result }) => result ?? []);
+  const estimate = networkEstimate(network.layers, layers);
+  if (estimate) return { network, estimate, layers, diagnostics: errors };
   if (results.length < layers.length) return { network, layers, diagnostics: errors };
   try {
     const result = networkTotals(network, results);

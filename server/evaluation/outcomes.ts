@@ -1,12 +1,15 @@
 import type { Expectation, MappedNetwork, Mapping } from '../../language/model/design.js';
 import type { Result } from '../../language/model/result.js';
 import type { Diagnostic } from '../../language/model/source.js';
+import type { Estimate } from '../simulator/index.js';
 import type { NetworkOutcome } from './network-outcome.js';
 
 export interface MappingOutcome {
   mapping: Mapping;
   /** Absent if the mapping could not be run. One that overfills a memory has a result: ask `fits`. */
   result?: Result;
+  /** In place of a result, and only if the caller asked to stop at estimates. */
+  estimate?: Estimate;
   diagnostics: Diagnostic[];
 }
 
@@ -20,6 +23,8 @@ export interface ExpectationOutcome {
   reason?: string;
   /** The mapping whose own error kept the expectation from being judged. */
   blockedBy?: string;
+  /** It was not judged, because it reads something that was only estimated. */
+  needsExact?: boolean;
 }
 
 export interface Evaluation {

@@ -10,18 +10,32 @@ import { BoundedCache } from './bounded-cache.js';
 
 /** Makes or reads each tensor once, and again when its file changes. */
 export class TensorStore {
-  private readonly cache: BoundedCache<Tensor>;
+  private readonly cache = new BoundedCache<Tensor>(0, (tensor) => tensor.bytes);
+  /** Those of the latest job. They stay whatever their size, since the next job is most often about them too. */
+  private readonly inUse = new Map<string, Tensor>();
 
-  constructor(limitBytes: number) {
-    this.cache = new BoundedCache(limitBytes, (tensor) => tensor.bytes);
+  tensorsOf(declarations: TensorDeclaration[], cacheBytes: number, checkpoint: () => void): Tensor[] {
+    const keys = declarations.map(keyOf);
+    this.cache.limitBytes = cacheBytes;
+    // A tensor is weighed after its use, which may have made its bits.
+    for (const [key, tensor] of this.inUse) {
+      if (keys.includes(key)) continue;
+      this.cache.set(key, tensor);
+      this.inUse.delete(key);
+    }
+    return declarations.map((declaration, place) => {
+      checkpoint();
+      const key = keys[place];
+      const read = (path: string, arrayKey?: string): Tensor => readAt(declaration.source, path, arrayKey);
+      const tensor = this.inUse.get(key) ?? this.cache.get(key) ?? makeTensor(declaration, read);
+      this.inUse.set(key, tensor);
+      return tensor;
+    });
   }
+}
 
-  tensorOf(declaration: TensorDeclaration): Tensor {
-    const { shape, data, source } = declaration;
-    const key = JSON.stringify([shape, data, data.kind === 'file' && fileStamp(data.path)]);
-    const read = (path: string, arrayKey?: string): Tensor => readAt(source, path, arrayKey);
-    return this.cache.get(key) ?? this.cache.set(key, makeTensor(declaration, read));
-  }
+function keyOf({ shape, data }: TensorDeclaration): string {
+  return JSON.stringify([shape, data, data.kind === 'file' && fileStamp(data.path)]);
 }
 
 function readAt(source: SourceRange, path: string, key?: string): Tensor {

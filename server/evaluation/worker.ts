@@ -1,36 +1,41 @@
 import { parentPort, workerData } from 'node:worker_threads';
 import { DesignError } from '../simulator/design-error.js';
-import { simulate, traceSchedule } from '../simulator/index.js';
-import { crashDiagnostic, type Job, type Reply, type WorkerData } from './jobs.js';
+import { combineShares, traceSchedule } from '../simulator/index.js';
+import { doLook } from './do-look.js';
+import { doShare, type Host } from './do-share.js';
+import { Cancelled, crashDiagnostic, type Order, type Reply, type WorkerData, type WorkerMessage } from './jobs.js';
 import { TensorStore } from './tensor-store.js';
 
-const TENSOR_CACHE_BYTES = 512 * 2 ** 20;
-
 const { cancelFlag } = workerData as WorkerData;
-const store = new TensorStore(TENSOR_CACHE_BYTES);
+const store = new TensorStore();
+const host: Host = { now: () => performance.now(), checkpoint, report: send };
 
-class Cancelled extends Error {}
+function send(message: WorkerMessage): void {
+  parentPort?.postMessage(message);
+}
 
 function checkpoint(): void {
   if (Atomics.load(cancelFlag, 0) !== 0) throw new Cancelled();
 }
 
-function answer(job: Job): Reply {
+function perform({ job, tensorCacheBytes }: Order): Reply {
+  const { mapping } = job;
+  if (job.kind === 'combine') return { kind: 'counts', counts: combineShares(mapping, job.shares) };
+  const tensors = store.tensorsOf(mapping.workload.tensors, tensorCacheBytes, checkpoint);
+  if (job.kind === 'share') return doShare(job, tensors, host);
+  if (job.kind === 'look') return doLook(job, tensors, host);
+  return { kind: 'window', window: traceSchedule(mapping, tensors, job.counts, job.request, { checkpoint }) };
+}
+
+function answer(order: Order): Reply {
   try {
-    const tensors = job.mapping.workload.tensors.map((declaration) => {
-      checkpoint();
-      return store.tensorOf(declaration);
-    });
-    const value =
-      job.kind === 'simulate'
-        ? simulate(job.mapping, tensors, { checkpoint })
-        : traceSchedule(job.mapping, tensors, job.counts, job.request, { checkpoint });
-    return { kind: 'done', value };
+    return perform(order);
   } catch (error) {
     if (error instanceof Cancelled) return { kind: 'cancelled' };
-    const diagnostic = error instanceof DesignError ? error.diagnostic : crashDiagnostic(error, job.mapping);
+    const diagnostic = error instanceof DesignError ? error.diagnostic : crashDiagnostic(error, order.job.mapping);
     return { kind: 'failed', diagnostic };
   }
 }
 
-parentPort?.on('message', (job: Job) => parentPort?.postMessage(answer(job)));
+parentPort?.on('message', (order: Order) => send(answer(order)));
+send({ kind: 'ready' });

@@ -14,7 +14,7 @@ write(
   'unruly.mjs',
   `import { appendFileSync } from 'node:fs';
   import { parentPort, threadId, workerData } from 'node:worker_threads';
-  parentPort.on('message', ({ mapping: { name } }) => {
+  parentPort.on('message', ({ job: { mapping: { name } } }) => {
     appendFileSync(${JSON.stringify(log)}, threadId + ' ');
     if (name === 'Exits') process.exit(3);
     if (name === 'Starves') {
@@ -40,7 +40,9 @@ afterEach(() => {
 /** Returns once the worker is in the job. `ending` gives the name of the error that ends it. */
 async function start(name: string) {
   const controller = new AbortController();
-  const ending = service.evaluate(await designOf(name), { signal: controller.signal }).catch((error) => error.name);
+  // With data of its own, or other mappings would share its run.
+  const design = await compile(rows({ names: [name], data: '[[1, 0, 0, 0], [0, 0, 0, 1]]' }), folder);
+  const ending = service.evaluate(design, { signal: controller.signal }).catch((error) => error.name);
   await vi.waitUntil(() => threadsOfJobs().length > 0, { timeout: 60_000 });
   return { controller, ending };
 }

@@ -1,0 +1,147 @@
+import { isDeepStrictEqual } from 'node:util';
+import { serialize } from 'node:v8';
+import type { Mapping } from '../../language/model/design.js';
+import type { ScheduleWindow } from '../../language/model/result.js';
+import { fileStamp } from '../interop/byte-source.js';
+import { DesignError } from '../simulator/design-error.js';
+import { simulationKey, type Counts, type Estimate, type WindowRequest } from '../simulator/index.js';
+import { BoundedCache } from './bounded-cache.js';
+import type { Reply } from './jobs.js';
+import { Run, type Ending, type RunTerms } from './run.js';
+import { DEFAULT_TIME_LIMIT_MINUTES } from './time-limit.js';
+import type { Ticket, WorkerPool } from './worker-pool.js';
+
+const COUNTS_CACHE_BYTES = 64 * 2 ** 20;
+/** Once a run has taken this long, those that wait behind it get an estimate too. */
+const LONG_RUN_MS = 150;
+/** A run that has come this far at its first report will end before an estimate could. */
+const NEARLY_DONE = 0.5;
+
+export interface RunProgress {
+  fraction: number;
+  estimate?: Estimate;
+}
+
+export interface SimulationRequest extends RunTerms {
+  signal?: AbortSignal;
+  /** Estimates are made only for runs that someone watches. */
+  onProgress?(progress: RunProgress): void;
+}
+
+interface Caller {
+  request: SimulationRequest;
+  resolve(ending: Ending): void;
+}
+
+/** Simulates each distinct mapping once, however many ask for it, and remembers the counts. */
+export class Simulations {
+  private readonly known = new BoundedCache<Counts>(COUNTS_CACHE_BYTES, (counts) => serialize(counts).byteLength);
+  private readonly active = new Map<string, { run: Run; callers: Set<Caller> }>();
+
+  constructor(private readonly pool: WorkerPool) {}
+
+  /** Rejects with a `DesignError` if the mapping cannot be run, and at once with the signal's reason if that aborts. */
+  async simulate(mapping: Mapping, request: SimulationRequest): Promise<{ counts: Counts } | { estimate: Estimate }> {
+    request.signal?.throwIfAborted();
+    const key = keyOf(mapping);
+    const counts = this.known.get(key);
+    if (counts) return { counts };
+
+    const { simulated, ending } = await this.attend(key, mapping, request);
+    // If a file changed meanwhile, the workers may each have read another version of it.
+    if (ending.kind === 'counts' && keyOf(mapping) !== key) return this.simulate(mapping, request);
+    if (ending.kind === 'counts' || ending.kind === 'estimate') return ending;
+    // A fault names the lines of the mapping that was run, which may be a twin of this one.
+    if (ending.kind === 'failed' && !isDeepStrictEqual(simulated, mapping)) return this.simulate(mapping, request);
+    throw errorOf(ending, request.signal);
+  }
+
+  /** Rejects as `simulate` does. */
+  async trace(mapping: Mapping, request: WindowRequest, signal?: AbortSignal): Promise<ScheduleWindow> {
+    const terms = { party: request, timeLimitMinutes: DEFAULT_TIME_LIMIT_MINUTES, stopAtEstimate: false };
+    const { counts } = (await this.simulate(mapping, { ...terms, signal })) as { counts: Counts };
+    return new Promise((resolve, reject) => {
+      signal?.throwIfAborted();
+      const abort = (): void => {
+        reject(errorOf({ kind: 'cancelled' }, signal));
+        this.pool.cancel(ticket);
+      };
+      const ticket: Ticket = {
+        priority: 'brief',
+        party: 'schedules',
+        start: () => ({ kind: 'schedule', mapping, counts, request }),
+        settle: (reply) => {
+          signal?.removeEventListener('abort', abort);
+          if (reply.kind === 'window') resolve(reply.window);
+          else reject(errorOf(reply, signal));
+        },
+      };
+      signal?.addEventListener('abort', abort);
+      this.pool.submit(ticket);
+    });
+  }
+
+  /** Joins or starts the run, which is cancelled when its last caller leaves. */
+  private async attend(
+    key: string,
+    mapping: Mapping,
+    request: SimulationRequest,
+  ): Promise<{ simulated: Mapping; ending: Ending }> {
+    const runKey = `${request.stopAtEstimate} ${request.timeLimitMinutes} ${key}`;
+    const { run, callers } = this.active.get(runKey) ?? this.start(runKey, key, mapping, request);
+    const ending = await new Promise<Ending>((resolve) => {
+      const leave = (): void => {
+        callers.delete(caller);
+        caller.resolve({ kind: 'cancelled' });
+        if (callers.size === 0) run.cancel();
+      };
+      const caller: Caller = {
+        request,
+        resolve: (value) => {
+          request.signal?.removeEventListener('abort', leave);
+          resolve(value);
+        },
+      };
+      callers.add(caller);
+      request.signal?.addEventListener('abort', leave);
+    });
+    return { simulated: run.mapping, ending };
+  }
+
+  private start(runKey: string, key: string, mapping: Mapping, terms: RunTerms): { run: Run; callers: Set<Caller> } {
+    const callers = new Set<Caller>();
+    const run: Run = new Run(this.pool, mapping, terms, {
+      onProgress: () => {
+        this.orderEstimates(run);
+        for (const { request } of callers) request.onProgress?.({ fraction: run.fraction, estimate: run.estimate });
+      },
+      onEnd: (ending) => {
+        this.active.delete(runKey);
+        if (ending.kind === 'counts' && keyOf(mapping) === key) this.known.set(key, ending.counts);
+        for (const caller of callers) caller.resolve(ending);
+      },
+    });
+    this.active.set(runKey, { run, callers });
+    return { run, callers };
+  }
+
+  private orderEstimates(slow: Run): void {
+    const isLong = slow.elapsedMs >= LONG_RUN_MS;
+    for (const { run, callers } of this.active.values()) {
+      const isDue = run === slow ? isLong || run.fraction < NEARLY_DONE : isLong && !run.hasStarted;
+      if (isDue && [...callers].some(({ request }) => request.onProgress)) run.look();
+    }
+  }
+}
+
+function keyOf(mapping: Mapping): string {
+  const stamps = mapping.workload.tensors.map(({ data }) => (data.kind === 'file' ? fileStamp(data.path) : ''));
+  return `${stamps.join()} ${simulationKey(mapping)}`;
+}
+
+function errorOf(reply: Reply, signal?: AbortSignal): Error {
+  if (signal?.aborted) return signal.reason as Error;
+  if (reply.kind !== 'failed') return new DOMException('The evaluation service has stopped.', 'AbortError');
+  const { code, message, source } = reply.diagnostic;
+  return new DesignError(code, message, source);
+}
