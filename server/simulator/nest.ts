@@ -41,6 +41,8 @@ export interface KeptTile {
   format: Keep['tiles'][number]['format'];
 }
 
+const nests = new WeakMap<Mapping, Nest>();
+
 /** A mapping's loops as a list, with what follows from their text alone. */
 export class Nest {
   readonly levels: Level[] = [];
@@ -50,7 +52,7 @@ export class Nest {
   /** The depth of the block that holds `run`. */
   readonly runDepth: number;
 
-  constructor(readonly mapping: Mapping) {
+  private constructor(readonly mapping: Mapping) {
     this.sizes = mapping.workload.indices.map((index) => index.size);
     this.run = this.addLevels(
       mapping.body,
@@ -58,6 +60,12 @@ export class Nest {
     );
     this.runDepth = this.levels.length - 1;
     for (const level of this.levels) level.units = product(this.levels.slice(level.depth).map(({ pes }) => pes));
+  }
+
+  static of(mapping: Mapping): Nest {
+    const nest = nests.get(mapping) ?? new Nest(mapping);
+    nests.set(mapping, nest);
+    return nest;
   }
 
   /** The `parallel` loops that lie between a block at depth `from` and one at depth `to`. */

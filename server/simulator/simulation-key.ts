@@ -4,7 +4,7 @@ import { Nest } from './nest.js';
 /** Equal for two mappings that have the same counts, so long as their tensor files are unchanged. */
 export function simulationKey(mapping: Mapping): string {
   const { workload, architecture, body } = mapping;
-  const nest = new Nest(mapping);
+  const nest = Nest.of(mapping);
   const parts = {
     workload,
     body,

@@ -21,7 +21,7 @@ export const sum = (values: readonly number[]): number => values.reduce((a, b) =
 
 /** Puts names, places, energies and bandwidths to the counts. */
 export function summarize(mapping: Mapping, counts: Counts): Result {
-  const nest = new Nest(mapping);
+  const nest = Nest.of(mapping);
   const { architecture, workload } = mapping;
   const unit = architecture.units[nest.run.unit];
   const units = instancesOn(mapping, unit.axes);
@@ -74,7 +74,7 @@ export function checkExact(mapping: Mapping, counts: Counts): void {
 
 /** An error for each memory whose size is less than what one instance must hold. */
 export function capacityErrors(mapping: Mapping, counts: Counts): Diagnostic[] {
-  const { keeps } = new Nest(mapping);
+  const { keeps } = Nest.of(mapping);
   return mapping.architecture.memories.flatMap(({ name, sizeBits }, memory): Diagnostic[] => {
     const { peakBits } = counts.memories[memory];
     if (sizeBits === undefined || peakBits <= sizeBits) return [];

@@ -38,11 +38,11 @@ function tasksOf({ keeps }: Nest, slices: number): Task[] {
 /** Counts what a mapping does with the given tensors, one for each of its workload's. */
 export function simulate(mapping: Mapping, tensors: readonly Tensor[], options: SimulationOptions = {}): Counts {
   let next = 0;
-  return combineShares(mapping, [runTasks(new Nest(mapping), tensors, 1, () => next++, options)]);
+  return combineShares(mapping, [runTasks(Nest.of(mapping), tensors, 1, () => next++, options)]);
 }
 
 export function countTasks(mapping: Mapping): number {
-  return tasksOf(new Nest(mapping), SLICES).length;
+  return tasksOf(Nest.of(mapping), SLICES).length;
 }
 
 /**
@@ -55,7 +55,7 @@ export function simulateShare(
   claim: () => number,
   options: SimulationOptions = {},
 ): Share {
-  return runTasks(new Nest(mapping), tensors, SLICES, claim, options);
+  return runTasks(Nest.of(mapping), tensors, SLICES, claim, options);
 }
 
 function runTasks(

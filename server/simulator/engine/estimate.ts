@@ -55,7 +55,7 @@ export function estimateCycles(
   tensors: readonly Tensor[],
   options: EstimateOptions,
 ): Estimate | undefined {
-  const nest = new Nest(mapping);
+  const nest = Nest.of(mapping);
   checkLimits(nest);
   const context = new Context(nest, tensors, options);
   const timing = new Timing(context, timedLevels(context));

@@ -28,7 +28,7 @@ export interface Share {
 }
 
 export function combineShares(mapping: Mapping, shares: readonly Share[]): Counts {
-  const nest = new Nest(mapping);
+  const nest = Nest.of(mapping);
   const counts = emptyCounts(nest);
   const losses = new Losses(nest.levels.length);
   for (const share of shares) {

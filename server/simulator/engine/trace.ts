@@ -33,7 +33,7 @@ export function traceSchedule(
   request: WindowRequest,
   options: SimulationOptions = {},
 ): ScheduleWindow {
-  const nest = new Nest(mapping);
+  const nest = Nest.of(mapping);
   const { cycles, units } = summarize(mapping, counts);
   const used = nest.levels[0].units;
   const labels = rowLabels(nest);

@@ -3,18 +3,25 @@ import { kernelBase64 } from './generated/binary.js';
 /** See `assembly/kernel.ts`. Addresses are in bytes. */
 interface KernelExports {
   memory: WebAssembly.Memory;
-  timeItems(
+  countFullest(
     operands: number,
     operandCount: number,
-    first: number,
     items: number,
     segments: number,
-    segmentWords: number,
-    marker: number,
-    table: number,
-    times: number,
-    totals: number,
+    words: number,
+    keys: number,
   ): number;
+  countUnions(
+    operands: number,
+    operandCount: number,
+    items: number,
+    lanes: number,
+    words: number,
+    keys: number,
+    union: number,
+  ): number;
+  markKeys(operands: number, operandCount: number, items: number, bit: number, amount: number, keys: number): void;
+  timeKeys(keys: number, first: number, count: number, table: number, times: number, totals: number): number;
   findItems(operands: number, operandCount: number, items: number, words: number, found: number): number;
 }
 
@@ -30,6 +37,8 @@ export class Kernel {
   words = new Int32Array(0);
   doubles = new Float64Array(0);
   private used = 0;
+  /** Memory beyond this has never been written. */
+  private dirty = 0;
 
   constructor() {
     const binary = Uint8Array.from(atob(kernelBase64), (character) => character.charCodeAt(0));
@@ -47,13 +56,14 @@ export class Kernel {
       this.words = new Int32Array(memory.buffer);
       this.doubles = new Float64Array(memory.buffer);
     }
-    this.words.fill(0, address / 4, this.used / 4);
+    if (address < this.dirty) this.words.fill(0, address / 4, this.used / 4);
     return address;
   }
 
   /** Call where no address is in use. */
   trim(budgetBytes: number): void {
     if (this.used <= budgetBytes) return;
+    this.dirty = Math.max(this.dirty, this.used);
     this.used = 0;
     this.generation++;
   }

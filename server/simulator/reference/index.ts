@@ -7,7 +7,7 @@ import { ReferenceTraffic } from './traffic.js';
 
 /** The reference interpreter: what the engine must agree with, to the last count. For small cases only. */
 export function interpret(mapping: Mapping, tensors: readonly Tensor[]): Counts {
-  const nest = new Nest(mapping);
+  const nest = Nest.of(mapping);
   const counts = emptyCounts(nest);
   const whole = nest.sizes.map((size) => [...Array(size).keys()]);
   const { time, visits } = new ReferenceSchedule(nest, tensors, counts).block(0, whole);

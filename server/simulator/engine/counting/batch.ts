@@ -20,9 +20,11 @@ interface Operand {
 export class Batch {
   readonly items: number;
   readonly operandCount: number;
-  /** Addresses, valid after `load`: the kernel's list of operands, and room for a double per item. */
+  /** Addresses, valid after `load`: the kernel's list of operands, room for a key and a time per item, and a row. */
   operandList = 0;
-  results = 0;
+  keys = 0;
+  times = 0;
+  spareRow = 0;
   private readonly operands: Operand[];
   private readonly rowWords: number;
   private generation = -1;
@@ -68,7 +70,9 @@ export class Batch {
     const memory = kernel();
     this.generation = memory.generation;
     this.operandList = memory.allocate(8 * this.operands.length);
-    this.results = memory.allocate(8 * this.items);
+    this.keys = memory.allocate(4 * this.items);
+    this.times = memory.allocate(8 * this.items);
+    this.spareRow = memory.allocate(4 * this.rowWords);
     for (const [place, operand] of this.operands.entries()) {
       operand.panels.clear();
       const offsets = memory.allocate(4 * this.items);

@@ -67,6 +67,11 @@ export function allHoldIn(conditions: readonly Condition[], box: Box): boolean {
   return true;
 }
 
+export function allHoldAt(conditions: readonly Condition[], point: Box): boolean {
+  for (const condition of conditions) if (!condition.holdsAt(point)) return false;
+  return true;
+}
+
 export function footprintsOf(conditions: readonly Condition[]): Footprint[] {
   return conditions.flatMap(({ footprints }) => footprints);
 }
@@ -90,7 +95,9 @@ export function occupiedValues(
   let lowest = pieces > 1 ? 2 * pieces : 0;
   for (const guide of guides) {
     const cost = guide.costOfOccupied(box, index);
-    if (cost < lowest) [best, lowest] = [guide, cost];
+    if (cost >= lowest) continue;
+    best = guide;
+    lowest = cost;
   }
   return best?.occupied(box, index);
 }

@@ -2,7 +2,7 @@ import type { Box } from '../box.js';
 import type { Context } from '../context.js';
 import { intersects, linkedGroups } from '../index-groups.js';
 import { Mark, type Trail } from '../trail.js';
-import { essential, footprintsOf, guidesAmong, occupiedValues, type Condition } from './condition.js';
+import { allHoldAt, essential, footprintsOf, guidesAmong, occupiedValues, type Condition } from './condition.js';
 import { countPieces, locate, stepsBetween } from './pieces.js';
 
 /** A way to count in a box, and roughly what it costs in nanoseconds. */
@@ -45,7 +45,7 @@ export function planCounter(
     return {
       cost: factors.reduce((total, { cost }) => total + cost, 20 * settled.length),
       count(box) {
-        for (const condition of settled) if (!condition.holdsAt(box)) return 0;
+        if (!allHoldAt(settled, box)) return 0;
         let total = 1;
         for (let place = 0; place < factors.length && total > 0; place++) total *= factors[place].count(box);
         return total;

@@ -32,15 +32,16 @@ export function uniteRuns(sets: readonly Runs[], first = 0, end = sets.length): 
   return union;
 }
 
-export function subtractRuns(a: Runs, b: Runs): Runs {
+/** What is left of `a` without `b`, once that is moved by `shift`. */
+export function subtractRuns(a: Runs, b: Runs, shift = 0): Runs {
   const rest: number[] = [];
   for (let inA = 0, inB = 0; inA < a.length; inA += 2) {
     let from = a[inA];
     const to = a[inA + 1];
-    while (inB < b.length && b[inB + 1] <= from) inB += 2;
-    for (let next = inB; next < b.length && b[next] < to; next += 2) {
-      if (b[next] > from) rest.push(from, b[next]);
-      from = b[next + 1];
+    while (inB < b.length && b[inB + 1] + shift <= from) inB += 2;
+    for (let next = inB; next < b.length && b[next] + shift < to; next += 2) {
+      if (b[next] + shift > from) rest.push(from, b[next] + shift);
+      from = b[next + 1] + shift;
     }
     if (from < to) rest.push(from, to);
   }

@@ -9,7 +9,7 @@ import type { Timing } from './timing.js';
 
 /**
  * The leaf is the innermost block whose time follows from how many of its points pass the tests: a chain of `for`
- * loops, perhaps inside one `parallel`, down to the last `skip`. Whatever lies below that takes the same for each.
+ * loops, perhaps with one `parallel`, down to the last `skip`. Whatever lies below that takes the same for each.
  */
 export interface LeafPlan {
   depth: number;
@@ -17,8 +17,13 @@ export interface LeafPlan {
   pointDepth: number;
   /** Counted by the kernel, on rows of bits; or else by a `Counter`, one leaf at a time. */
   usesKernel: boolean;
-  /** Each PE of the leaf's `parallel` has its own points, and the fullest sets the time. */
-  isSegmented: boolean;
+  /**
+   * What sets the time: the `count` of points; the `fullest` PE of a `parallel` that starts the leaf; or the `rounds`
+   * in which any PE works, of a `parallel` with an item per PE that ends it.
+   */
+  form: 'count' | 'fullest' | 'rounds';
+  /** The depth of the leaf's `parallel`, if it has one. */
+  parallelDepth?: number;
   /** The policy's idle PEs depend on whether the last point passes. */
   needsLastPoint: boolean;
   /** The leaf's one test, if it is on whole N:M blocks: then every leaf of a shape has the same count. */
@@ -69,7 +74,8 @@ export function planLeaf(context: Context, levels: readonly TimedLevel[]): LeafP
     while (depth < pointDepth - 1 && pointsAt(depth) > tuning.rowPoints) depth++;
   }
 
-  let isSegmented = false;
+  let form: LeafPlan['form'] = 'count';
+  let parallelDepth: number | undefined;
   let needsLastPoint = false;
   const above = depth === top && canJoin(top - 1) ? levels[top - 1] : undefined;
   if (above && isParallel(above)) {
@@ -82,18 +88,40 @@ export function planLeaf(context: Context, levels: readonly TimedLevel[]): LeafP
     );
     const share = Math.ceil(itemCounts[0] / pes) * pointsAt(top);
     if (top === pointDepth && itemCounts.every((items) => policy.countSuffices(items, pes, end.policy.args))) {
-      depth--;
+      parallelDepth = --depth;
       needsLastPoint = !policy.fixed && !policy.lockStep;
+      if (!needsLastPoint && itemCounts[0] <= pes && !isSparse && !evenAt(depth)) {
+        const roundsAt = (outer: number): number => nest.mostPiecesBetween(outer, above.depth);
+        const fits = (outer: number): boolean =>
+          roundsAt(outer) <= tuning.rowLimit && roundsAt(outer + 1) < tuning.segmentPoints;
+        while (canJoin(depth - 1) && levels[depth - 1].end.kind === 'for' && fits(depth - 1)) depth--;
+        // A row holds one PE's rounds, so with few of them it is better to hold one round's PEs.
+        if (roundsAt(depth) > 1 && roundsAt(depth) >= Math.min(64, itemCounts[0])) form = 'rounds';
+        else depth = parallelDepth;
+      }
     } else if (policy.fixed && share <= tuning.segmentPoints && suitsKernel(top - 1) && !evenAt(top)) {
-      depth--;
-      isSegmented = true;
+      parallelDepth = --depth;
+      form = 'fullest';
     }
   }
 
-  const even = isSegmented || needsLastPoint ? undefined : evenAt(depth);
-  const rowWords = Math.ceil(pointsAt(depth) / 64) + (isSegmented ? levels[depth].pes : 0);
-  const batchLeaves = Math.min(tuning.batchItems, Math.ceil(tuning.batchWords / rowWords));
-  return { depth, pointDepth, usesKernel: !even && suitsKernel(depth), isSegmented, needsLastPoint, even, batchLeaves };
+  const even = form !== 'count' || needsLastPoint ? undefined : evenAt(depth);
+  const usesKernel = form === 'rounds' || (!even && suitsKernel(depth));
+  const pes = form === 'count' ? 1 : levels[parallelDepth ?? depth].pes;
+  const mostLeaves = Math.min(
+    tuning.batchItems / (form === 'rounds' ? pes : 1),
+    tuning.batchWords / (pointsAt(depth) / 64 + pes),
+  );
+  return {
+    depth,
+    pointDepth,
+    usesKernel,
+    form,
+    parallelDepth,
+    needsLastPoint,
+    even,
+    batchLeaves: Math.ceil(mostLeaves),
+  };
 }
 
 /** The depth from which loops are timed many visits at a time: as far out as it takes to make batches ample. */

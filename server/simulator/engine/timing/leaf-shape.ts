@@ -1,7 +1,7 @@
 import { kernel } from '../../kernel/kernel.js';
-import { isParallel, type Level } from '../../nest.js';
+import { isParallel, type Level, type ParallelLevel } from '../../nest.js';
 import { Dealing } from '../../policies/dealing.js';
-import { deal } from '../../policies/index.js';
+import { deal, policyOf } from '../../policies/index.js';
 import { timeOfShape } from '../../takes.js';
 import { product } from '../../tensors/tensor.js';
 import { boxOfExtents, type Box } from '../box.js';
@@ -27,9 +27,14 @@ export function cutDown(extents: number[], levels: readonly Level[]): Axis[] {
   );
 }
 
-/** What a leaf of one shape costs, by its key: twice the count of points that sets its time, plus its last point. */
+/** What a leaf of one shape costs, by its key: the count that sets its time, plus `lastPointKey` if that matters. */
 export class LeafShape {
+  /** The points in a row of bits, and the axes along which one leaf has several rows. */
   readonly points: number;
+  readonly laneAxes: Axis[];
+  readonly lanes: number;
+  readonly lastPointKey: number;
+  private readonly parallel?: ParallelLevel;
   private readonly level: Level;
   private readonly axes: Axis[];
   private readonly point: Box;
@@ -47,19 +52,25 @@ export class LeafShape {
     this.level = timing.levels[depth];
     const pointExtents = [...extents];
     this.axes = cutDown(pointExtents, timing.levels.slice(depth, pointDepth));
+    const levels: readonly Level[] = timing.levels;
+    this.parallel = levels.filter(isParallel).find((level) => level.depth === plan.parallelDepth);
+    this.laneAxes = plan.form === 'rounds' && this.parallel ? this.axes.splice(-this.parallel.cuts.length) : [];
+    this.lanes = product(this.laneAxes.map(({ count }) => count));
     this.points = product(this.axes.map(({ count }) => count));
+    this.lastPointKey = this.points + 1;
     this.point = boxOfExtents(pointExtents);
   }
 
   get layout(): RowLayout {
-    return (this.knownLayout ??= this.plan.isSegmented ? this.shareOut() : gridLayout(this.axes, this.extents.length));
+    return (this.knownLayout ??=
+      this.plan.form === 'fullest' ? this.shareOut() : gridLayout(this.axes, this.extents.length));
   }
 
   /** The kernel's table, in which `publish` has set the keys met so far. */
   table(): number {
     const memory = kernel();
     if (this.generation !== memory.generation) {
-      const doubles = 6 * (this.points + 1);
+      const doubles = 4 * this.lastPointKey * (this.plan.needsLastPoint ? 2 : 1);
       this.tableAddress = memory.allocate(8 * doubles);
       memory.doubles.fill(-1, this.tableAddress / 8, this.tableAddress / 8 + doubles);
       this.generation = memory.generation;
@@ -69,13 +80,13 @@ export class LeafShape {
 
   publish(key: number): void {
     const { time, body, unfilled } = this.entry(key);
-    kernel().doubles.set([time, body, unfilled], this.tableAddress / 8 + 3 * key);
+    kernel().doubles.set([time, body, unfilled], this.tableAddress / 8 + 4 * key);
   }
 
   entry(key: number): LeafTotals {
     let entry = this.entries.get(key);
     if (!entry) {
-      const { rounds, unfilled } = this.roundsOf(Math.floor(key / 2), key % 2 === 1);
+      const { rounds, unfilled } = this.roundsOf(key % this.lastPointKey, key >= this.lastPointKey);
       const body = rounds > 0 ? rounds * this.timeOfPoint() : 0;
       const time = timeOfShape(this.level.takes, body, this.extents);
       this.entries.set(key, (entry = { time, body, unfilled: rounds > 0 ? unfilled * this.timeOfPoint() : 0 }));
@@ -85,13 +96,16 @@ export class LeafShape {
 
   /** Books the losses of leaves in which `passed` points passed. */
   book({ time, body, unfilled }: LeafTotals, passed: number, weight: number): void {
-    const { timing, level, plan } = this;
+    const { timing, level, plan, parallel } = this;
     if (weight === 0) return;
     timing.losses.addOverhead(level, (time - body) * weight);
     if (passed === 0) return;
     const work = passed * timing.loopTime(plan.pointDepth, this.point, passed * weight);
-    if (plan.depth === plan.pointDepth || !isParallel(level)) return;
-    timing.losses.addWaits(level, unfilled * weight, (level.pes * body - work - unfilled) * weight);
+    if (!parallel) return;
+    const idle = parallel.pes * body - work;
+    // In one wave of `pack`, a PE that does not work has no item.
+    const empty = plan.form === 'rounds' && policyOf(parallel.end.policy).lockStep ? idle : unfilled;
+    timing.losses.addWaits(parallel, empty * weight, (idle - empty) * weight);
   }
 
   /** Only asked once a point has passed, as a `takes` that is never reached must not raise its error. */
@@ -101,13 +115,16 @@ export class LeafShape {
 
   /** In units of a point's time. */
   private roundsOf(count: number, lastPasses: boolean): { rounds: number; unfilled: number } {
-    const { level, plan, points } = this;
-    if (plan.depth === plan.pointDepth || !isParallel(level)) return { rounds: count, unfilled: 0 };
-    if (plan.isSegmented) return { rounds: count, unfilled: count * (level.pes - this.layout.segments) };
+    const { parallel, plan, points } = this;
+    if (!parallel) return { rounds: count, unfilled: 0 };
+    if (plan.form !== 'count') {
+      const filled = plan.form === 'rounds' ? this.lanes : this.layout.segments;
+      return { rounds: count, unfilled: count * (parallel.pes - filled) };
+    }
     // The policy has promised that any items with this count, and this last one, come to the same.
     const times = new Float64Array(points).fill(1, 0, count - Number(lastPasses));
     if (lastPasses) times[points - 1] = 1;
-    const { time, unfilled } = deal(level.end.policy, times, points, new Dealing(level.pes, false));
+    const { time, unfilled } = deal(parallel.end.policy, times, points, new Dealing(parallel.pes, false));
     return { rounds: time, unfilled };
   }
 

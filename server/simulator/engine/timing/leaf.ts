@@ -6,7 +6,7 @@ import { product } from '../../tensors/tensor.js';
 import { boxOfExtents, cloneBox, extentsOf, type Box } from '../box.js';
 import type { Context } from '../context.js';
 import { Batch } from '../counting/batch.js';
-import type { Condition } from '../counting/condition.js';
+import { allHoldAt, type Condition } from '../counting/condition.js';
 import { planCounter, type Counter } from '../counting/counter.js';
 import { planBatchDepth, skipsBetween, type LeafPlan } from './leaf-plan.js';
 import { cutDown, LeafShape, type LeafTotals } from './leaf-shape.js';
@@ -60,7 +60,9 @@ export class Leaf {
     if (!this.counter) return this.times(this.plan.depth, box, weight)[0];
     const shape = this.shapeOf(box);
     const passed = this.counter.count(box);
-    const entry = shape.entry(2 * passed + Number(this.plan.needsLastPoint && this.lastPointPasses(box)));
+    const entry = shape.entry(
+      passed + (this.plan.needsLastPoint && this.lastPointPasses(box) ? shape.lastPointKey : 0),
+    );
     shape.book(entry, passed, weight);
     return entry.time;
   }
@@ -74,7 +76,7 @@ export class Leaf {
     let shaped = this.batches[depth].get(key);
     if (!shaped) this.batches[depth].set(key, (shaped = this.shapeBatch(depth, box)));
     const times = this.count(shaped, box, weight);
-    let visits = shaped.batch.items;
+    let visits = shaped.batch.items / shaped.shape.lanes;
     for (const fold of shaped.folds) this.fold(fold, times, (visits /= fold.pieces), weight);
     return times;
   }
@@ -83,36 +85,31 @@ export class Leaf {
     const { batch, shape } = shaped;
     const memory = kernel();
     batch.load(box.lo);
-    if (this.generation !== memory.generation) this.totalsAddress = memory.allocate(40);
+    if (this.generation !== memory.generation) this.totalsAddress = memory.allocate(24);
     this.generation = memory.generation;
     const table = shape.table();
-    const { doubles } = memory;
+    const { doubles, words, exports } = memory;
+    const { operandList, operandCount, items, keys, times, spareRow } = batch;
+    const { segments, segmentWords } = batch.layout;
+    const passed =
+      this.plan.form === 'rounds'
+        ? exports.countUnions(operandList, operandCount, items, shape.lanes, segmentWords, keys, spareRow)
+        : exports.countFullest(operandList, operandCount, items, segments, segmentWords, keys);
+    if (this.plan.needsLastPoint) {
+      exports.markKeys(operandList, operandCount, items, shape.points - 1, shape.lastPointKey, keys);
+    }
+    const leaves = items / shape.lanes;
     const at = this.totalsAddress / 8;
-    doubles[at] = doubles[at + 1] = doubles[at + 2] = doubles[at + 3] = 0;
-    const { operandList, operandCount, items, results, layout } = batch;
-    const marker = this.plan.needsLastPoint ? (shape.points - 1) % 64 : -1;
-    for (let done = 0; ;) {
-      done = memory.exports.timeItems(
-        operandList,
-        operandCount,
-        done,
-        items,
-        layout.segments,
-        layout.segmentWords,
-        marker,
-        table,
-        results,
-        this.totalsAddress,
-      );
-      if (done === items) break;
-      shape.publish(doubles[at + 4]);
+    doubles[at] = doubles[at + 1] = doubles[at + 2] = 0;
+    for (let done = 0; (done = exports.timeKeys(keys, done, leaves, table, times, this.totalsAddress)) < leaves;) {
+      shape.publish(words[keys / 4 + done]);
     }
     this.total = this.sums.time = doubles[at];
     this.sums.body = doubles[at + 1];
     this.sums.unfilled = doubles[at + 2];
-    shape.book(this.sums, doubles[at + 3], weight);
-    if (shaped.view?.buffer !== doubles.buffer || shaped.view.byteOffset !== results) {
-      shaped.view = doubles.subarray(results / 8, results / 8 + items);
+    shape.book(this.sums, passed, weight);
+    if (shaped.view?.buffer !== doubles.buffer || shaped.view.byteOffset !== times) {
+      shaped.view = doubles.subarray(times / 8, times / 8 + leaves);
     }
     return shaped.view;
   }
@@ -151,7 +148,7 @@ export class Leaf {
     });
     const shape = this.shapeOf(boxOfExtents(extents));
     const conditions = skipsBetween(levels, Math.min(depth + 1, this.plan.depth), this.plan.pointDepth);
-    return { batch: new Batch(this.context, conditions, axes, shape.layout), shape, folds };
+    return { batch: new Batch(this.context, conditions, [...axes, ...shape.laneAxes], shape.layout), shape, folds };
   }
 
   private shapeOf(box: Box): LeafShape {
@@ -164,6 +161,6 @@ export class Leaf {
   private lastPointPasses(box: Box): boolean {
     const last = cloneBox(box);
     last.lo = box.hi.map((end) => end - 1);
-    return this.conditions.every((condition) => condition.holdsAt(last));
+    return allHoldAt(this.conditions, last);
   }
 }

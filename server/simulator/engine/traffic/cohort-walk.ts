@@ -49,8 +49,10 @@ export function shareKey(unit: number, sharing: readonly ParallelLevel[]): numbe
 interface Scratch {
   actions: Action[];
   guides: Footprint[];
-  /** By number of tests passed, and by cut. */
+  /** The members that pass the first so many tests, up to `tested`. */
   passed: Member[][];
+  tested: number;
+  /** By cut. */
   loops: { active: Member[]; lo: number[]; hi: number[] }[];
   pool: Member[];
   marks: Mark[];
@@ -75,14 +77,15 @@ export class CohortWalk {
   ) {
     const { levels, actions } = plan;
     this.lastDepth = Math.max(...actions.map(({ depth }) => depth));
-    this.scratch = levels.slice(0, this.lastDepth + 1).map(({ tests, cuts }, depth) => {
+    this.scratch = levels.slice(0, this.lastDepth + 1).map(({ cuts }, depth) => {
       const next = Math.min(...actions.map((action) => (action.depth > depth ? action.depth : Infinity)));
       const after = Math.min(...actions.map((action) => (action.depth === next ? action.after : Infinity)));
       const ahead = levels.slice(depth + 1, next + 1);
       return {
         actions: actions.filter((action) => action.depth === depth),
         guides: guidesAmong(ahead.flatMap((level) => level.tests.slice(0, level === levels[next] ? after : undefined))),
-        passed: [[], ...tests.map(() => [])],
+        passed: [],
+        tested: 0,
         loops: cuts.map(() => ({ active: [], lo: [], hi: [] })),
         pool: [],
         marks: cuts.map(() => new Mark(context.nest.levels[depth].end.source)),
@@ -98,22 +101,13 @@ export class CohortWalk {
 
   private block(depth: number, members: Member[]): void {
     const { tests, parallel } = this.plan.levels[depth];
-    const { actions, passed } = this.scratch[depth];
-    passed[0] = members;
-    let tested = 0;
-    const pass = (count: number): Member[] => {
-      for (; tested < count; tested++) {
-        const next = passed[tested + 1];
-        let length = 0;
-        for (const member of passed[tested]) if (tests[tested].holdsIn(member.box)) next[length++] = member;
-        next.length = length;
-      }
-      return passed[count];
-    };
-    for (const action of actions) action.run(pass(action.after), this);
+    const scratch = this.scratch[depth];
+    scratch.passed[0] = members;
+    scratch.tested = 0;
+    for (const action of scratch.actions) action.run(passing(scratch, tests, action.after), this);
     this.context.tick(members.length);
     if (depth === this.lastDepth) return;
-    const going = pass(tests.length);
+    const going = passing(scratch, tests, tests.length);
     if (going.length === 0) return;
     if (parallel) this.parallel(depth, parallel, going);
     else this.loop(depth, 0, going);
@@ -223,6 +217,19 @@ export class CohortWalk {
     }
     this.droppedAt = outer;
   }
+}
+
+const NOBODY: Member[] = [];
+
+function passing(scratch: Scratch, tests: readonly Condition[], count: number): Member[] {
+  const { passed } = scratch;
+  for (; scratch.tested < count; scratch.tested++) {
+    const members = passed[scratch.tested];
+    const test = tests[scratch.tested];
+    if (members.length === 1) passed[scratch.tested + 1] = test.holdsIn(members[0].box) ? members : NOBODY;
+    else passed[scratch.tested + 1] = members.length > 0 ? members.filter(({ box }) => test.holdsIn(box)) : NOBODY;
+  }
+  return passed[count];
 }
 
 function droppersByItem(lists: readonly WorkLists[]): Map<number, number[]> {

@@ -1,45 +1,58 @@
-/** A set of whole numbers, as a hash table of 32-bit words: small for both dense and scattered positions. */
+const PAGE_POSITIONS = 2 ** 17;
+
+/**
+ * A set of whole numbers that is small for both dense and scattered ones. Each page is a hash table of 32-bit words,
+ * so nearby positions are also near in memory. A page starts with its number of words, then has pairs of key and word.
+ */
 export class PositionSet {
   size = 0;
-  /** Word numbers plus one, so that 0 marks a free slot. */
-  private keys = new Float64Array(4);
-  private words = new Int32Array(4);
-  private used = 0;
-  private last = 0;
+  /** Most sets only ever get one position, which needs no page. */
+  private first = -1;
+  private pages?: Map<number, Int32Array>;
+  private page?: Int32Array;
+  private pageNumber = -1;
 
   /** Whether the position is new. */
   add(position: number): boolean {
-    const word = Math.floor(position / 32);
-    if (this.keys[this.last] !== word + 1) {
-      if (4 * this.used >= 3 * this.keys.length - 4) this.grow();
-      this.last = this.slotOf(word + 1);
-      if (this.keys[this.last] === 0) this.used++;
-      this.keys[this.last] = word + 1;
-    }
-    const bit = 1 << (position - 32 * word);
-    if (this.words[this.last] & bit) return false;
-    this.words[this.last] |= bit;
+    if (this.first < 0) this.first = position;
+    else if (position === this.first || !this.insert(position)) return false;
     this.size++;
     return true;
   }
 
-  private slotOf(key: number): number {
-    const { keys } = this;
-    const hash = Math.imul((key | 0) ^ (key / 2 ** 32), 0x9e3779b1);
-    let slot = hash >>> (Math.clz32(keys.length) + 1);
-    while (keys[slot] !== 0 && keys[slot] !== key) slot = (slot + 1) & (keys.length - 1);
+  private insert(position: number): boolean {
+    const pageNumber = Math.floor(position / PAGE_POSITIONS);
+    const offset = (position - pageNumber * PAGE_POSITIONS) | 0;
+    const pages = (this.pages ??= new Map<number, Int32Array>());
+    let page = pageNumber === this.pageNumber ? this.page : pages.get(pageNumber);
+    if (!page || 8 * page[0] >= 3 * page.length - 8) pages.set(pageNumber, (page = grown(page)));
+    this.page = page;
+    this.pageNumber = pageNumber;
+    const slot = slotOf(page, (offset >>> 5) + 1);
+    const bit = 1 << (offset & 31);
+    if (page[slot + 1] & bit) return false;
+    page[slot + 1] |= bit;
+    return true;
+  }
+}
+
+/** Finds the key, which is never 0, or enters it. */
+function slotOf(page: Int32Array, key: number): number {
+  const mask = (page.length >>> 1) - 1;
+  for (let hash = Math.imul(key, 0x9e3779b1) >>> 16; ; hash++) {
+    const slot = 1 + 2 * (hash & mask);
+    if (page[slot] === key) return slot;
+    if (page[slot] !== 0) continue;
+    page[slot] = key;
+    page[0]++;
     return slot;
   }
+}
 
-  private grow(): void {
-    const { keys, words } = this;
-    this.keys = new Float64Array(2 * keys.length);
-    this.words = new Int32Array(2 * keys.length);
-    for (let old = 0; old < keys.length; old++) {
-      if (keys[old] === 0) continue;
-      const slot = this.slotOf(keys[old]);
-      this.keys[slot] = keys[old];
-      this.words[slot] = words[old];
-    }
+function grown(old: Int32Array | undefined): Int32Array {
+  const page = new Int32Array(old ? 4 * old.length - 3 : 9);
+  for (let slot = 1; old && slot < old.length; slot += 2) {
+    if (old[slot] !== 0) page[slotOf(page, old[slot]) + 1] = old[slot + 1];
   }
+  return page;
 }

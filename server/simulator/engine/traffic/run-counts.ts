@@ -10,7 +10,7 @@ import { Timing } from '../timing/timing.js';
 import { CohortWalk } from './cohort-walk.js';
 import type { Links } from './links.js';
 import { readingTests } from './run-visits.js';
-import { planSharedRequests } from './shared-requests.js';
+import { planSharedRequests, walkedIndices, type Multicast } from './shared-requests.js';
 import { dealsByCount, mayDrop } from './work-lists.js';
 
 type Count = (box: Box) => number;
@@ -109,17 +109,15 @@ function planRequests(
   const dealt = nest
     .parallels(sharing[0].depth, runDepth)
     .filter((level) => !areCongruent || sharesAcross(nest, level, runDepth, tensor));
-  if (dealt.every((level) => dealsByCount(context, timing, level, !isTested))) {
-    const read = [...links.tests.flat(), ...context.touches(nest.accessesOf(tensor)[0], runDepth, true)];
-    if (read.some(({ isSparse }) => isSparse)) return undefined;
-    return ({ tests, element }) =>
-      planSharedRequests(context, { tensor, dealt, sharing }, [...tests, ...element], from);
-  }
-
+  const dynamic = dealt.filter((level) => !dealsByCount(context, timing, level, !isTested));
   const [pack] = sharing;
   const { skips, takes } = timing.levels[runDepth];
   const isLast = pack.depth === runDepth - 1 && policyOf(pack.end.policy).lockStep;
-  if (!isLast || takes || links.tests[runDepth].length > skips.length) return undefined;
+  if (dynamic.length === 0 || !isLast || takes || links.tests[runDepth].length > skips.length) {
+    const multicast = { tensor, dealt, dynamic, sharing, droppedAsk: isTested };
+    if (!suitsGroups(links, multicast)) return undefined;
+    return ({ tests, element }) => planSharedRequests(links, multicast, [...tests, ...element], from);
+  }
   // The products of a wave share one request, and each dropped item that asks makes its own.
   return (demand) => {
     const waves = planWaves(links, parent, pack, demand, from);
@@ -127,6 +125,19 @@ function planRequests(
     const executed = unshared({ ...demand, tests: links.tests.flat() });
     return (box) => waves(box) + asking(box) - executed(box);
   };
+}
+
+function suitsGroups(links: Links, multicast: Multicast): boolean {
+  const { context, timing } = links;
+  const { nest } = context;
+  const [access] = nest.accessesOf(multicast.tensor);
+  const read = [...links.tests.flat(), ...context.touches(access, nest.runDepth, true)];
+  if (read.some(({ isSparse }) => isSparse)) return false;
+  if (multicast.dynamic.length === 0) return true;
+  // The groups' walk also deals visits that are skipped, in which a `takes` might fail. And it must save something.
+  const walked = walkedIndices(links, multicast).flat();
+  const isTaken = timing.levels.slice(multicast.dynamic[0].depth + 1).some(({ takes }) => takes);
+  return !isTaken && nest.sizes.some((size, index) => size > 2 && !walked.includes(index));
 }
 
 /** The waves of a `pack` around `run`: the time of the same nest with no other `parallel` and no `takes`. */

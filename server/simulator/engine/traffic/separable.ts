@@ -5,16 +5,11 @@ import { cloneBox, selectPiece } from '../box.js';
 import type { Dependence } from '../dependence.js';
 import { indicesIn, intersects, linkedGroups } from '../index-groups.js';
 import type { Footprint } from '../tiles/footprint.js';
-import { sizeOfRuns, subtractRuns, uniteRuns, type Runs } from '../tiles/runs.js';
-import { shareKey, type Member } from './cohort-walk.js';
+import { subtractRuns } from '../tiles/runs.js';
+import type { Member } from './cohort-walk.js';
+import { areApart, matching, measure, shifted, type Holding, type Movement } from './holdings.js';
 import type { Links } from './links.js';
 import { dealerByCount, dealsByCount, type Dealer } from './work-lists.js';
-
-/** Elements that enter the instances of a keep, and the requests that this makes of their parents. */
-export interface Movement {
-  entries: number;
-  requests: number;
-}
 
 /**
  * The movement into `stores[place]` when no data decides it, or nothing if the nest is too irregular.
@@ -52,13 +47,12 @@ export function separableMovement(links: Links, stores: readonly Store[], place:
   return { entries: total('entries'), requests: total('requests') };
 }
 
-/** By unit: one factor of each instance's tile. */
-type Holdings = Map<number, Runs>;
-
-/** The first and the last tile of each instance in some stretch of the nest. */
+/** One factor of the first and the last tile of each instance in some stretch of the nest, rising by unit. */
 interface Span {
-  first: Holdings;
-  last: Holdings;
+  first: readonly Holding[];
+  last: readonly Holding[];
+  /** What it takes to bring in all of `first`. */
+  opening: Movement;
 }
 
 /** One group of indices, walked alone. */
@@ -95,14 +89,14 @@ class Factor {
     const level = levels[depth];
     let span: Span;
     if (depth === this.depth) {
-      const tiles = new Map(members.map(({ unit, box }) => [unit, this.footprint.runs(box)]));
-      add(this.sizes, this.measure(tiles), weight);
+      const tiles = members.map(({ unit, box }) => ({ unit, runs: this.footprint.runs(box), shift: 0 }));
+      span = { first: tiles, last: tiles, opening: measure(tiles, this.sharing) };
+      add(this.sizes, span.opening, weight);
       this.links.context.tick(4 * members.length);
-      span = { first: tiles, last: tiles };
     } else span = isParallel(level) ? this.parallel(level, members, weight) : this.loop(level, members, weight);
     if (depth > from) {
       // When a loop of another group steps, this one goes back from its last tiles to its first.
-      const overlap = this.overlap(span.first, span.last);
+      const overlap = this.overlap(span, 0, span.last);
       for (let other = from; other < depth; other++) add(this.kept[other], overlap, weight);
     }
     return span;
@@ -111,19 +105,24 @@ class Factor {
   private loop(level: Level, members: Member[], weight: number): Span {
     const [{ index, step }] = level.cuts;
     const shift = this.footprint.strideOf(index) * step;
-    const sequence = this.sequence(level, weight);
+    let joined: Span | undefined;
+    let before: readonly Holding[] = [];
     for (let piece = 0; ;) {
       let alike = Infinity;
-      const active = members.flatMap(({ box: whole, unit }) => {
+      const active: Member[] = [];
+      for (const { box: whole, unit } of members) {
+        const start = whole.lo[index] + piece * step;
+        if (start >= whole.hi[index]) continue;
         const box = cloneBox(whole);
-        box.lo[index] += piece * step;
-        box.hi[index] = Math.min(whole.hi[index], box.lo[index] + step);
-        if (box.lo[index] >= box.hi[index]) return [];
+        box.lo[index] = start;
+        box.hi[index] = Math.min(whole.hi[index], start + step);
         alike = Math.min(alike, this.dependence.alike(box, index, step, whole.hi[index]));
-        return [{ box, unit }];
-      });
-      if (active.length === 0) return sequence.span();
-      sequence.append(this.span(level.depth + 1, active, weight * alike), alike, shift);
+        active.push({ box, unit });
+      }
+      if (joined && active.length === 0) return joined;
+      const span = this.repeated(level, this.span(level.depth + 1, active, weight * alike), alike, shift, weight);
+      joined = this.joined(level, joined, before, span, weight);
+      before = span.last;
       piece += alike;
     }
   }
@@ -132,89 +131,68 @@ class Factor {
     const { depth, cuts, pes, units } = level;
     const deal = this.dealers.get(depth) ?? dealerByCount(this.links.context, level);
     this.dealers.set(depth, deal);
-    const sequence = this.sequence(level, weight);
+    const lists = members.map(({ box }) => deal(box));
+    let joined: Span | undefined;
+    let before: readonly Holding[] = [];
     for (let place = 0; ; place++) {
       const cohort: Member[] = [];
-      for (const { box: whole, unit } of members) {
-        const { items, starts } = deal(whole);
+      members.forEach(({ box: whole, unit }, at) => {
+        const { items, starts } = lists[at];
         for (let pe = 0; pe < pes; pe++) {
           if (starts[pe] + place >= starts[pe + 1]) continue;
           const box = cloneBox(whole);
           selectPiece(whole, cuts, items[starts[pe] + place], box);
           cohort.push({ box, unit: unit + (pe * units) / pes });
         }
-      }
-      if (cohort.length === 0) return sequence.span();
-      sequence.append(this.span(depth + 1, cohort, weight), 1, 0);
+      });
+      if (joined && cohort.length === 0) return joined;
+      const span = this.span(depth + 1, cohort, weight);
+      joined = this.joined(level, joined, before, span, weight);
+      before = span.last;
     }
   }
 
-  /** Joins the spans of a loop's iterations; each may stand for several, whose tiles are `shift` apart. */
-  private sequence(
-    level: Level,
-    weight: number,
-  ): { append(span: Span, repeats: number, shift: number): void; span(): Span } {
-    const kept = this.kept[level.depth];
-    const last: Holdings = new Map();
-    let first: Holdings | undefined;
-    let before: Holdings | undefined;
-    return {
-      span: () => ({ first: first ?? last, last }),
-      append: (span, repeats, shift) => {
-        if (before) {
-          // An instance that sat out the iteration before would have to look further back than the others.
-          for (const unit of span.first.keys()) this.isRegular &&= before.has(unit);
-          add(kept, this.overlap(span.first, before), weight);
-        }
-        if (repeats > 1) add(kept, this.overlap(shifted(span.first, shift), span.last), weight * (repeats - 1));
-        first ??= span.first;
-        before = shifted(span.last, shift * (repeats - 1));
-        this.evict(level, last, before);
-        for (const [unit, runs] of before) last.set(unit, runs);
-      },
-    };
+  /** The span of several alike iterations, whose tiles are `shift` apart, from that of the first. */
+  private repeated(level: Level, span: Span, repeats: number, shift: number, weight: number): Span {
+    if (repeats === 1) return span;
+    add(this.kept[level.depth], this.overlap(span, shift, span.last), weight * (repeats - 1));
+    return { ...span, last: shifted(span.last, shift * (repeats - 1)) };
+  }
+
+  /** The span of a loop's iterations so far, of which the last ended with `before`, and one more. */
+  private joined(level: Level, soFar: Span | undefined, before: readonly Holding[], next: Span, weight: number): Span {
+    if (!soFar) return next;
+    // An instance that sat out the iteration before would have to look further back than the others.
+    this.isRegular &&= matching(next.first, before).every((holding) => holding !== undefined);
+    add(this.kept[level.depth], this.overlap(next, 0, before), weight);
+    const newer = matching(soFar.last, next.last);
+    return { ...soFar, last: soFar.last.map((held, at) => newer[at] ?? this.afterSittingOut(level, held, next)) };
   }
 
   /** An instance that sits out an iteration loses its sums if a keep above it moves on meanwhile. */
-  private evict(level: Level, held: Holdings, active: Holdings): void {
+  private afterSittingOut(level: Level, held: Holding, iteration: Span): Holding {
     const above = this.evicting.find(({ depth }) => depth > level.depth);
-    if (!above || this.footprint.ranks.length === 0) return;
-    const { units } = this.links.context.nest.levels[above.depth];
-    for (const unit of held.keys()) {
-      if (active.has(unit)) continue;
-      this.isRegular &&= level.cuts.every(({ index }) => this.footprint.indices.includes(index));
-      if (active.has(unit - (unit % units))) held.set(unit, []);
-    }
+    if (!above || this.footprint.ranks.length === 0) return held;
+    this.isRegular &&= level.cuts.every(({ index }) => this.footprint.indices.includes(index));
+    const first = held.unit - (held.unit % this.links.context.nest.levels[above.depth].units);
+    return iteration.last.some(({ unit }) => unit === first) ? { ...held, runs: [] } : held;
   }
 
-  private overlap(tiles: Holdings, before: Holdings): Movement {
-    const all = this.measure(tiles);
-    const entering = new Map([...tiles].map(([unit, runs]) => [unit, subtractRuns(runs, before.get(unit) ?? [])]));
-    const { entries, requests } = this.measure(entering);
-    return { entries: all.entries - entries, requests: all.requests - requests };
-  }
-
-  private measure(tiles: Holdings): Movement {
-    let entries = 0;
-    for (const runs of tiles.values()) entries += sizeOfRuns(runs);
-    if (tiles.size === 1 || this.sharing.length === 0) return { entries, requests: entries };
-    const groups = new Map<number, Runs[]>();
-    for (const [unit, runs] of tiles) {
-      const key = shareKey(unit, this.sharing);
-      if (!groups.get(key)?.push(runs)) groups.set(key, [runs]);
-    }
-    let requests = 0;
-    for (const group of groups.values()) requests += sizeOfRuns(uniteRuns(group));
-    return { entries, requests };
+  /** What need not move of the span's first tiles, moved on by `shift`, because the instances hold `before`. */
+  private overlap({ first, opening }: Span, shift: number, before: readonly Holding[]): Movement {
+    if (first === before && shift === 0) return opening;
+    const held = matching(first, before);
+    if (first.every((tile, at) => areApart(tile, shift, held[at]))) return { entries: 0, requests: 0 };
+    const entering = first.map((tile, at) => {
+      const old = held[at];
+      return old ? { ...tile, runs: subtractRuns(tile.runs, old.runs, old.shift - tile.shift - shift) } : tile;
+    });
+    const { entries, requests } = measure(entering, this.sharing);
+    return { entries: opening.entries - entries, requests: opening.requests - requests };
   }
 }
 
 function add(total: Movement, { entries, requests }: Movement, weight: number): void {
   total.entries += entries * weight;
   total.requests += requests * weight;
-}
-
-function shifted(holdings: Holdings, shift: number): Holdings {
-  if (shift === 0) return holdings;
-  return new Map([...holdings].map(([unit, runs]) => [unit, runs.map((position) => position + shift)]));
 }

@@ -68,12 +68,12 @@ function byKernel({ context }: Links, conditions: Condition[], kept: number[], s
     if ('peel' in shape) return forEachValue(box, shape.peel, () => find(box, mark));
     const { batch, shifts } = shape;
     batch.load(box.lo);
-    const { operandList, operandCount, items, layout, results } = batch;
+    const { operandList, operandCount, items, layout, keys } = batch;
     const { exports, words } = kernel();
-    const found = exports.findItems(operandList, operandCount, items, layout.segmentWords, results);
+    const found = exports.findItems(operandList, operandCount, items, layout.segmentWords, keys);
     let corner = origin;
     for (const index of kept) corner += strides[index] * box.lo[index];
-    for (let at = results / 4; at < results / 4 + found; at++) mark(corner + shifts[words[at]]);
+    for (let at = keys / 4; at < keys / 4 + found; at++) mark(corner + shifts[words[at]]);
   };
   return find;
 }
