@@ -29,10 +29,11 @@ export function networkLenses(
   });
 }
 
-/** A hint after each `layer` of the file. Where several statements cost a layer, it names each. */
+/** A hint after each `layer` of the file. With several costs, there is room only for the cycles of each. */
 export function layerHints(uri: string, outcomes: NetworkOutcome[]): InlayHint[] {
   const byLayer = new Map<string, { layer: LayerOutcome; total: NetworkOutcome }[]>();
-  for (const total of outcomes) {
+  // Outcomes arrive in the order in which they finish.
+  for (const total of outcomes.toSorted((a, b) => a.network.source.line - b.network.source.line)) {
     for (const layer of total.layers) {
       const { file, line, column } = layer.layer.source;
       const key = `${line}:${column}`;
@@ -42,8 +43,11 @@ export function layerHints(uri: string, outcomes: NetworkOutcome[]): InlayHint[]
   return [...byLayer.values()].map((uses) => ({
     position: rangeOf(uses[0].layer.layer.source).end,
     label: uses
-      .map(({ layer, total }) => (outcomes.length > 1 ? `${total.network.name}: ` : '') + layerLabel(layer, total))
-      .join(' | '),
+      .map(({ layer, total }) => {
+        const facts = layerFacts(layer, total);
+        return outcomes.length > 1 ? `${total.network.name}: ${facts[0]}` : facts.join(' · ');
+      })
+      .join(' · '),
     tooltip: uses.map(({ layer, total }) => layerTooltip(layer, total)).join('\n'),
     paddingLeft: true,
   }));
@@ -56,7 +60,8 @@ export function networkHover(position: Position, outcomes: NetworkOutcome[], com
   const { network, result } = outcome;
   const { alignment, rows, note } = layerTable(outcome);
   const rule = [...alignment].map((side) => (side === 'r' ? '--:' : ':--'));
-  const [header, ...body] = rows.map((row) => row.map(plain));
+  // A hover puts no space between its columns.
+  const [header, ...body] = rows.map((row) => row.map((cell, column) => (column > 0 ? '&emsp;' : '') + plain(cell)));
   const total = result ? titleOf(costsOf(outcome), undefined) : 'No total, because of an error.';
   const paragraphs = [
     ...(MarkupContent.is(comment?.contents) ? [comment.contents.value] : []),
@@ -80,24 +85,25 @@ function costsOf({ network: { name }, result, diagnostics }: NetworkOutcome): Ma
   return result ? { name, status: 'costed', result, error } : { name, status: 'broken' };
 }
 
-function layerLabel(layer: LayerOutcome, total: NetworkOutcome): string {
+function layerFacts(layer: LayerOutcome, total: NetworkOutcome): string[] {
   const { result } = layer;
-  if (!result) return 'has an error';
-  if (!fits(layer)) return 'does not fit';
+  if (!result) return ['has an error'];
+  if (!fits(layer)) return ['does not fit'];
   const share = fits(total) ? shareOfTime(layer, total) : undefined;
   return [
     (result.repeats > 1 ? `${formatCount(result.repeats)} × ` : '') + countOf(result.cycles, 'cycle'),
     ...(share ? [`${share} of all time`] : []),
     `${formatPercent(result.utilization)} utilisation`,
-  ].join(' · ');
+  ];
 }
 
-function layerTooltip({ layer, result, diagnostics }: LayerOutcome, { network }: NetworkOutcome): string {
+function layerTooltip(outcome: LayerOutcome, total: NetworkOutcome): string {
+  const { layer, result, diagnostics } = outcome;
   const facts =
     result && diagnostics.length === 0
-      ? `${countOf(result.products.dense, 'product')}, limited by ${describeBottleneck(result.bottleneck)}.`
+      ? `${layerFacts(outcome, total).join(', ')}, limited by ${describeBottleneck(result.bottleneck)}.`
       : diagnostics.map(({ message }) => message).join(' ');
-  return `In ${network.name}, with ${layer.mapping.name}: ${facts}`;
+  return `In ${total.network.name}, with ${layer.mapping.name}: ${facts}`;
 }
 
 function covers({ start, end }: Range, { line, character }: Position): boolean {

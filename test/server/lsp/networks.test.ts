@@ -31,7 +31,7 @@ test('a cost has a lens, and its layers have hints', async () => {
 test('with several costs, a hint names each', async () => {
   const editor = await costed(`${network + hardware() + total}cost Short: Net(0) with Rows`);
   const [uneven, narrow] = await layerHints(editor);
-  expect(uneven).toMatch(/«Total: 4 cycles · 11.8% .* \| Short: 4 cycles · 100% /);
+  expect(uneven).toBe('layer uneven «Total: 4 cycles · Short: 4 cycles»');
   expect(narrow).not.toContain('Short');
 });
 
@@ -51,7 +51,7 @@ test('an imported network shows its layers in a hover, and its faults on the cos
   };
   const hover = await hoverAt(7);
   expect(hover).toMatch(/^All of it\.\n\nNet on Pair: Does not fit · 34 cycles/);
-  expect(hover).toContain('| \\_narrow\\_ | 10 | 3 | 3 | 88.2% | 50% | 6 pJ | unfilled pe |');
+  expect(hover?.replaceAll('&emsp;', '')).toContain('| \\_narrow\\_ | 10 | 3 | 3 | 88.2% | 50% | 6 pJ | unfilled pe |');
   expect(await hoverAt(13)).toBeUndefined();
   expect(await editor.hints('a.lac')).toEqual([]);
   expect(editor.diagnostics('a.lac')).toMatchObject([
