@@ -5,7 +5,7 @@ import { layers } from './scripts/lib/layers-rule.js';
 
 export default defineConfig(
   // AssemblyScript has decorators on functions, which TypeScript's parser refuses.
-  globalIgnores(['dist/', '**/generated/', 'server/simulator/kernel/assembly/']),
+  globalIgnores(['dist/', '**/generated/']),
   js.configs.recommended,
   tseslint.configs.recommended,
   {

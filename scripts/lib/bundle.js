@@ -6,7 +6,7 @@ import { root } from './paths.js';
 /** @typedef {import('esbuild').BuildOptions} BuildOptions */
 
 /** @type {BuildOptions} */
-const nodeModule = {
+export const nodeModule = {
   platform: 'node',
   format: 'esm',
   target: 'node20',

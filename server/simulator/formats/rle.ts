@@ -1,6 +1,6 @@
 import type { Format } from './format.js';
 
-/** Each non-zero carries the number of zeros before it. Longer runs are bridged by fillers: entries with a zero word. */
+/** Each non-zero carries the number of zeros before it. Fillers, entries with a zero word, bridge long runs. */
 export const rle: Format = ({ bits = 0 }, { wordBits }) => ({
   compressed: true,
   elementBits: 0,

@@ -64,7 +64,14 @@ function countPlain(operands: usize, second: usize, items: i32, words: i32, keys
 }
 
 /** The key is the count of an item's fullest segment. Returns the products of all items. */
-export function countFullest(operands: usize, operandCount: i32, items: i32, segments: i32, words: i32, keys: usize): f64 {
+export function countFullest(
+  operands: usize,
+  operandCount: i32,
+  items: i32,
+  segments: i32,
+  words: i32,
+  keys: usize,
+): f64 {
   const other = operandCount > 1 ? 1 : 0;
   if (operandCount <= 2 && segments === 1) return <f64>countPlain(operands, operands + 8 * other, items, words, keys);
   const bytes = (<usize>words) << 3;
@@ -116,7 +123,9 @@ export function countUnions(
       const b = inline.always(rowOf(operands, operandCount > 1 ? 1 : 0, item));
       for (let offset: usize = 0; offset < bytes; offset += 8) {
         const word =
-          operandCount <= 2 ? load<u64>(a + offset) & load<u64>(b + offset) : commonWord(operands, operandCount, item, offset);
+          operandCount <= 2
+            ? load<u64>(a + offset) & load<u64>(b + offset)
+            : commonWord(operands, operandCount, item, offset);
         products += popcnt<u64>(word);
         store<u64>(union + offset, load<u64>(union + offset) | word);
       }
@@ -135,7 +144,7 @@ export function countUnions(
 export function markKeys(operands: usize, operandCount: i32, items: i32, bit: i32, amount: u32, keys: usize): void {
   for (let item = 0; item < items; item++) {
     const word = inline.always(commonWord(operands, operandCount, item, (<usize>(bit >> 6)) << 3));
-    store<u32>(keys + (item << 2), load<u32>(keys + (item << 2)) + amount * (<u32>(word >> (bit & 63)) & 1));
+    store<u32>(keys + (item << 2), load<u32>(keys + (item << 2)) + amount * ((<u32>(word >> (bit & 63))) & 1));
   }
 }
 

@@ -1,0 +1,43 @@
+import { mkdtempSync, rmSync } from 'node:fs';
+import { availableParallelism, cpus, tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { denseLayers } from './dense-layers.js';
+import { editing } from './editing.js';
+import { againstNative, otherNests } from './large-layer.js';
+import type { Benchmark, Row } from './measure.js';
+import { llama, squaring, startUp, vgg } from './whole-runs.js';
+
+const benchmarks: Record<string, Benchmark> = {
+  native: againstNative,
+  vgg,
+  nests: otherNests,
+  sparse: squaring,
+  dense: denseLayers,
+  llama,
+  editing,
+  start: startUp,
+};
+
+const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(benchmarks);
+const unknown = names.find((name) => !Object.hasOwn(benchmarks, name));
+if (unknown) {
+  console.error(`There is no benchmark "${unknown}". Choose from: ${Object.keys(benchmarks).join(', ')}.`);
+  process.exit(2);
+}
+
+const rows: Row[] = [];
+for (const name of names) {
+  console.error(`Measuring ${name}`);
+  const folder = mkdtempSync(join(tmpdir(), 'lacuna-bench-'));
+  try {
+    rows.push(...(await benchmarks[name](folder)));
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
+}
+
+console.log(`\n${cpus()[0].model}, ${availableParallelism()} cores, Node ${process.versions.node}\n`);
+console.log('| case | target | measured | holds |\n| --- | --- | --- | --- |');
+for (const { name, target, measured, holds } of rows) {
+  console.log(`| ${name} | ${target} | ${measured} | ${holds === undefined ? '' : holds ? 'yes' : 'NO'} |`);
+}
