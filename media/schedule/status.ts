@@ -20,6 +20,7 @@ function noticeOf(state: State, stale: boolean): string {
   const chosen = chosenMapping(state);
   if (!chosen) return `The file has no mapping ${state.mapping}.`;
   if (chosen.status === 'costing') return 'Costing…';
+  if (chosen.status === 'cancelled') return `Cancelled. An edit costs ${chosen.name} again.`;
   if (chosen.status === 'broken') return `Fix the errors to cost ${chosen.name}.`;
   if (state.failure && isCurrent(state, state.failure.params)) return state.failure.message;
   if (!state.picture || stale) return 'Drawing…';

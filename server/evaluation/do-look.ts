@@ -5,17 +5,19 @@ import type { Host } from './do-share.js';
 import { Cancelled, type LookJob, type Reply } from './jobs.js';
 import { TaskBoard } from './task-board.js';
 
-const SAMPLING_MS = 30;
+/** The simulator gives no estimate from fewer. */
+const FEWEST_ROUNDS = 30;
 /** Fewer give no useful bound, so slow iterations get longer, up to `PATIENCE_MS`. */
 const ENOUGH_ROUNDS = 100;
-const PATIENCE_MS = 250;
+const PATIENCE_MS = 150;
 /** One iteration alone may take hours. */
 const GIVE_UP_MS = 1000;
 
 class TimeIsUp extends Error {}
 
-export function doLook({ mapping, board: words, simulateMs }: LookJob, tensors: Tensor[], host: Host): Reply {
-  const board = new TaskBoard(words);
+export function doLook(job: LookJob, tensors: Tensor[], host: Host): Reply {
+  const { mapping, simulateMs, samplingMs } = job;
+  const board = new TaskBoard(job.board);
 
   /** Faults are left to the exact run, which finds the same one every time. */
   function within<Value>(milliseconds: number, work: (checkpoint: () => void) => Value): Value | undefined {
@@ -37,7 +39,12 @@ export function doLook({ mapping, board: words, simulateMs }: LookJob, tensors: 
 
   const startedAt = host.now();
   let rounds = 0;
-  const keepSampling = (): boolean => host.now() - startedAt < (++rounds < ENOUGH_ROUNDS ? PATIENCE_MS : SAMPLING_MS);
-  const estimate = within(GIVE_UP_MS, (checkpoint) => estimateCycles(mapping, tensors, { keepSampling, checkpoint }));
+  const keepSampling = (): boolean => {
+    const elapsedMs = host.now() - startedAt;
+    return ++rounds < FEWEST_ROUNDS || elapsedMs < samplingMs || (rounds < ENOUGH_ROUNDS && elapsedMs < PATIENCE_MS);
+  };
+  const estimate = within(samplingMs + GIVE_UP_MS, (checkpoint) =>
+    estimateCycles(mapping, tensors, { keepSampling, checkpoint }),
+  );
   return { kind: 'estimate', estimate };
 }

@@ -24,6 +24,7 @@ export interface LookJob {
   mapping: Mapping;
   board: Int32Array;
   simulateMs: number;
+  samplingMs: number;
 }
 
 export interface CombineJob {

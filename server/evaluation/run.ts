@@ -7,6 +7,8 @@ import type { Ticket, WorkerPool } from './worker-pool.js';
 
 /** Each worker has its own copy of the tensors, so large ones limit how many may join a run. */
 const TENSOR_COPIES_BYTES = 2 ** 30;
+/** A first estimate must come soon. A longer look narrows its bound. */
+const SAMPLING_MS = { quick: 30, close: 400 };
 
 export type Ending =
   | { kind: 'counts'; counts: Counts }
@@ -36,7 +38,7 @@ export class Run {
   private readonly shares: Share[] = [];
   private tasksInShares = 0;
   private fault?: { diagnostic: Diagnostic; task: number };
-  private hasLooked = false;
+  private readonly looks = new Set<keyof typeof SAMPLING_MS>();
   private hasEnded = false;
 
   constructor(
@@ -47,7 +49,7 @@ export class Run {
   ) {
     this.tasks = countTasks(mapping);
     this.board = TaskBoard.of(this.tasks);
-    if (terms.stopAtEstimate) this.look();
+    if (terms.stopAtEstimate) this.look('close');
     else this.addWorker('run');
   }
 
@@ -56,15 +58,22 @@ export class Run {
     return [...this.tasksDone.values()].reduce((sum, done) => sum + done, 0) / this.tasks;
   }
 
-  /** Asks once for an estimate. A run that still waits for a worker may turn out to need none. */
-  look(): void {
-    if (this.hasLooked) return;
-    this.hasLooked = true;
+  /** Asks for an estimate, once of each kind. A run that still waits for a worker may turn out to need none. */
+  look(kind: keyof typeof SAMPLING_MS): void {
+    if (this.looks.has(kind)) return;
+    this.looks.add(kind);
+    const samplingMs = SAMPLING_MS[kind];
     const { mapping, board } = this;
     this.submit({
       priority: 'brief',
       party: this.terms.stopAtEstimate ? this.terms.party : 'estimates',
-      start: () => ({ kind: 'look', mapping, board: board.words, simulateMs: this.hasStarted ? 0 : MOMENT_MS }),
+      start: () => ({
+        kind: 'look',
+        mapping,
+        board: board.words,
+        simulateMs: this.hasStarted ? 0 : MOMENT_MS,
+        samplingMs,
+      }),
       settle: (reply) => this.onLooked(reply),
     });
   }
@@ -76,7 +85,7 @@ export class Run {
 
   private onLooked(reply: Reply): void {
     if (reply.kind === 'counts') return this.end(reply);
-    this.estimate = reply.kind === 'estimate' ? reply.estimate : undefined;
+    if (reply.kind === 'estimate') this.estimate = reply.estimate ?? this.estimate;
     if (!this.terms.stopAtEstimate) this.listener.onProgress();
     else if (this.estimate) this.end({ kind: 'estimate', estimate: this.estimate });
     else this.addWorker('run');

@@ -14,7 +14,9 @@ import type { Ticket, WorkerPool } from './worker-pool.js';
 const COUNTS_CACHE_BYTES = 64 * 2 ** 20;
 /** Once a run has taken this long, those that wait behind it get an estimate too. */
 const LONG_RUN_MS = 150;
-/** A run that has come this far at its first report will end before an estimate could. */
+/** Once a run has taken this long, a closer estimate costs little beside it. */
+const VERY_LONG_RUN_MS = 2000;
+/** A run that has come this far will end before another estimate is of use. */
 const NEARLY_DONE = 0.5;
 
 export interface RunProgress {
@@ -128,8 +130,10 @@ export class Simulations {
   private orderEstimates(slow: Run): void {
     const isLong = slow.elapsedMs >= LONG_RUN_MS;
     for (const { run, callers } of this.active.values()) {
-      const isDue = run === slow ? isLong || run.fraction < NEARLY_DONE : isLong && !run.hasStarted;
-      if (isDue && [...callers].some(({ request }) => request.onProgress)) run.look();
+      if (![...callers].some(({ request }) => request.onProgress)) continue;
+      const isEarly = run.fraction < NEARLY_DONE;
+      if (run === slow ? isLong || isEarly : isLong && !run.hasStarted) run.look('quick');
+      if (run.estimate && isEarly && run.elapsedMs >= VERY_LONG_RUN_MS) run.look('close');
     }
   }
 }

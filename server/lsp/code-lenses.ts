@@ -6,6 +6,11 @@ import type { MappingState } from './mapping-states.js';
 import type { MappingCosts, ShowScheduleCommand } from './protocol.js';
 
 const command: ShowScheduleCommand = 'lacuna.showSchedule';
+const states = {
+  costing: 'Costing…',
+  cancelled: 'Cancelled: an edit costs it again',
+  broken: 'Not costed: fix the errors',
+};
 
 /** One lens for each mapping, whatever its state. */
 export function codeLenses(uri: string, mappings: MappingState[], lastResults?: Map<string, Result>): CodeLens[] {
@@ -17,7 +22,8 @@ export function codeLenses(uri: string, mappings: MappingState[], lastResults?: 
 
 export function titleOf(costs: MappingCosts, last: Result | undefined): string {
   if (costs.status === 'costed') return (costs.error ? 'Does not fit · ' : '') + headlineOf(costs.result);
-  const state = costs.status === 'costing' ? 'Costing…' : 'Not costed: fix the errors';
+  const state = states[costs.status];
+  if (costs.status !== 'broken' && costs.estimate) return `${costs.estimate} · ${state}`;
   return last ? `${state} (was ${countOf(last.cycles, 'cycle')})` : state;
 }
 

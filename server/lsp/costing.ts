@@ -1,8 +1,12 @@
-import type { Design } from '../../language/model/design.js';
+import type { Design, MappedNetwork, Mapping } from '../../language/model/design.js';
 import type { Diagnostic } from '../../language/model/source.js';
 import type { EvaluationService, MappingOutcome } from '../evaluation/evaluation-service.js';
+import { describeEstimate } from '../evaluation/estimates.js';
 import type { NetworkOutcome } from '../evaluation/network-outcome.js';
-import { distinctDiagnostics } from '../evaluation/outcomes.js';
+import { distinctDiagnostics, subjectOf } from '../evaluation/outcomes.js';
+import type { EvaluationProgress } from '../evaluation/progress.js';
+import type { MappingCosts } from './protocol.js';
+import type { Settings } from './settings.js';
 
 export type Evaluator = Pick<EvaluationService, 'evaluate' | 'schedule'>;
 
@@ -11,17 +15,21 @@ export class Costing {
   readonly outcomes: MappingOutcome[] = [];
   readonly networks: NetworkOutcome[] = [];
   diagnostics: Diagnostic[] = [];
+  progress?: EvaluationProgress;
+  /** Settles when the run is over, for whatever reason. */
+  ended: Promise<unknown> = Promise.resolve();
+  private readonly stopper = new AbortController();
   private readonly controller = new AbortController();
   readonly signal = this.controller.signal;
 
   constructor(readonly design: Design) {}
 
-  async run(evaluator: Evaluator, warningThreshold: number, onProgress: () => void): Promise<void> {
+  async run(evaluator: Evaluator, settings: Settings, onChange: () => void): Promise<void> {
     const { signal } = this;
     const report = (diagnostics: Diagnostic[]): void => {
       if (signal.aborted) return;
       this.diagnostics = diagnostics;
-      onProgress();
+      onChange();
     };
     const onMapping = (outcome: MappingOutcome): void => {
       this.outcomes.push(outcome);
@@ -31,18 +39,49 @@ export class Costing {
       this.networks.push(outcome);
       report(distinctDiagnostics([...this.diagnostics, ...outcome.diagnostics]));
     };
+    const onProgress = (progress: EvaluationProgress): void => {
+      const before = this.estimatesAsText();
+      this.progress = progress;
+      if (this.estimatesAsText() !== before) report(this.diagnostics);
+    };
+    const options = { ...settings, signal: this.stopper.signal, onMapping, onNetwork, onProgress };
+    const evaluation = evaluator.evaluate(this.design, options);
+    this.ended = evaluation.catch(() => undefined);
     try {
-      report((await evaluator.evaluate(this.design, { signal, warningThreshold, onMapping, onNetwork })).diagnostics);
+      report((await evaluation).diagnostics);
     } catch (error) {
-      if (!signal.aborted) throw error;
+      if (!this.stopper.signal.aborted) throw error;
+      report(this.diagnostics);
     }
   }
 
-  get hasAllOutcomes(): boolean {
-    return this.outcomes.length >= this.design.mappings.length && this.networks.length >= this.design.networks.length;
+  /** The state of a mapping or network that has no outcome yet. */
+  pendingCosts(subject: Mapping | MappedNetwork): MappingCosts {
+    const estimate = this.progress?.pending.find((pending) => pending.subject === subject)?.estimate;
+    const status = this.stopper.signal.aborted ? 'cancelled' : 'costing';
+    return { name: subject.name, status, ...(estimate && { estimate: describeEstimate(estimate) }) };
+  }
+
+  /** Whether each mapping and network has an outcome or an estimate, or will get neither. */
+  get hasAllFigures(): boolean {
+    const costed = [...this.outcomes, ...this.networks].map(subjectOf);
+    const estimated = this.progress?.pending.flatMap(({ subject, estimate }) => (estimate ? [subject] : [])) ?? [];
+    const hasFigure = (subject: Mapping | MappedNetwork): boolean =>
+      costed.includes(subject) || estimated.includes(subject);
+    return this.stopper.signal.aborted || [...this.design.mappings, ...this.design.networks].every(hasFigure);
+  }
+
+  /** Ends the simulation at the user's wish. Unlike `cancel`, it leaves the figures so far in force. */
+  stop(): void {
+    this.stopper.abort();
   }
 
   cancel(): void {
     this.controller.abort();
+    this.stop();
+  }
+
+  private estimatesAsText(): string {
+    return this.progress?.pending.flatMap(({ estimate }) => (estimate ? describeEstimate(estimate) : [])).join() ?? '';
   }
 }

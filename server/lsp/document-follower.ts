@@ -3,10 +3,10 @@ import { existsSync } from 'node:fs';
 import { FileChangeType } from 'vscode-languageserver';
 import { designOf } from '../../language/design-of.js';
 import type { LacunaServices, LacunaSharedServices } from '../../language/lacuna-module.js';
-import { DEFAULT_WARNING_THRESHOLD } from '../evaluation/cost-warnings.js';
 import { FilePoller } from './file-poller.js';
 import { inputsOf } from './inputs.js';
 import type { LiveCosts } from './live-costs.js';
+import { readSettings } from './settings.js';
 
 /** Decides when an open document is costed: after any change to it, its imports, its tensor files or the settings. */
 export class DocumentFollower {
@@ -40,8 +40,7 @@ export class DocumentFollower {
   /** A read waits for all pending builds, so a burst of edits is costed once. Builds never wait for the costing. */
   private async costWhenChecked(): Promise<void> {
     const { ConfigurationProvider, WorkspaceLock, TextDocuments, LangiumDocuments } = this.workspace;
-    const setting: unknown = await ConfigurationProvider.getConfiguration('lacuna', 'warningThreshold');
-    const threshold = typeof setting === 'number' ? setting : DEFAULT_WARNING_THRESHOLD;
+    const settings = await readSettings(ConfigurationProvider);
     await WorkspaceLock.read(() => {
       const inputs: URI[] = [];
       for (const uri of TextDocuments.keys()) {
@@ -52,7 +51,7 @@ export class DocumentFollower {
         inputs.push(...this.workspace.ImportGraph.reachableFrom(document).flatMap(inputsOf));
         const design = designOf(this.language, document);
         if (design !== this.costs.get(uri)?.costing?.design)
-          this.costs.cost(uri, design, threshold).catch(console.error);
+          this.costs.cost(uri, design, settings).catch(console.error);
       }
       this.poller.watch(inputs.filter((uri) => !TextDocuments.get(uri)).map(({ fsPath }) => fsPath));
     });

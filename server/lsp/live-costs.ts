@@ -2,6 +2,7 @@ import { EventEmitter, once } from 'node:events';
 import type { Design } from '../../language/model/design.js';
 import type { Result } from '../../language/model/result.js';
 import { Costing, type Evaluator } from './costing.js';
+import type { Settings } from './settings.js';
 
 export interface LiveDocument {
   revision: number;
@@ -14,7 +15,10 @@ export interface LiveDocument {
 /** What the open documents cost. Whatever `costing` holds is true of the text as it reads now. */
 export class LiveCosts {
   private readonly documents = new Map<string, LiveDocument>();
-  private readonly events = new EventEmitter<{ change: [uri: string] }>().setMaxListeners(0);
+  private readonly events = new EventEmitter<{
+    change: [uri: string];
+    start: [uri: string, costing: Costing];
+  }>().setMaxListeners(0);
   private revisions = 0;
 
   constructor(private readonly evaluator: Evaluator) {}
@@ -25,6 +29,10 @@ export class LiveCosts {
 
   onChange(listener: (uri: string) => void): void {
     this.events.on('change', listener);
+  }
+
+  onStart(listener: (uri: string, costing: Costing) => void): void {
+    this.events.on('start', listener);
   }
 
   /** Withdraws the document's figures and stops its simulation. */
@@ -38,15 +46,17 @@ export class LiveCosts {
     return document;
   }
 
-  async cost(uri: string, design: Design, warningThreshold: number): Promise<void> {
+  async cost(uri: string, design: Design, settings: Settings): Promise<void> {
     const document = this.invalidate(uri);
     const costing = (document.costing = new Costing(design));
     this.events.emit('change', uri);
-    await costing.run(this.evaluator, warningThreshold, () => {
+    const running = costing.run(this.evaluator, settings, () => {
       for (const { result } of [...costing.outcomes, ...costing.networks])
         if (result) document.lastResults.set(result.name, result);
       this.events.emit('change', uri);
     });
+    this.events.emit('start', uri, costing);
+    await running;
   }
 
   close(uri: string): void {
@@ -55,10 +65,10 @@ export class LiveCosts {
     this.events.emit('change', uri);
   }
 
-  /** Waits until every mapping is costed, but no longer than given. */
+  /** Waits until every mapping is costed or estimated, but no longer than given. */
   async settle(uri: string, milliseconds: number): Promise<void> {
     const signal = AbortSignal.timeout(milliseconds);
-    while (!signal.aborted && this.documents.has(uri) && !this.get(uri)?.costing?.hasAllOutcomes) {
+    while (!signal.aborted && this.documents.has(uri) && !this.get(uri)?.costing?.hasAllFigures) {
       await once(this.events, 'change', { signal }).catch(() => undefined);
     }
   }

@@ -2,4 +2,6 @@ import { createConnection, ProposedFeatures } from 'vscode-languageserver/node.j
 import { EvaluationService } from '../evaluation/evaluation-service.js';
 import { startServer } from './server.js';
 
-startServer(createConnection(ProposedFeatures.all), new EvaluationService(new URL('./worker.js', import.meta.url)));
+// A second worker stands ready, so that the first estimate does not wait for one to start.
+const service = new EvaluationService(new URL('./worker.js', import.meta.url), { firstWorkers: 2 });
+startServer(createConnection(ProposedFeatures.all), service);

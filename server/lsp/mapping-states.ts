@@ -31,7 +31,7 @@ function costsAt(position: Position, name: string, costing: Costing | undefined)
   });
   if (!mapping) return { name, status: 'broken' };
   const outcome = costing.outcomes.find((candidate) => candidate.mapping === mapping);
-  if (!outcome) return { name, status: 'costing' };
+  if (!outcome) return costing.pendingCosts(mapping);
   if (!outcome.result) return { name, status: 'broken' };
   const error = outcome.diagnostics.find(({ severity }) => severity === 'error')?.message;
   return { name, status: 'costed', result: outcome.result, error };

@@ -77,7 +77,7 @@ function costsAt(position: Position, name: string, costing: Costing | undefined)
   const network = costing.design.networks.find(({ source }) => covers(rangeOf(source), position));
   if (!network) return { name, status: 'broken' };
   const outcome = costing.networks.find((candidate) => candidate.network === network);
-  return outcome ? costsOf(outcome) : { name, status: 'costing' };
+  return outcome ? costsOf(outcome) : costing.pendingCosts(network);
 }
 
 function costsOf({ network: { name }, result, diagnostics }: NetworkOutcome): MappingCosts {

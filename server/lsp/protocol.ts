@@ -9,7 +9,9 @@ export interface DocumentCosts {
 }
 
 export type MappingCosts =
-  | { name: string; status: 'costing' }
+  /** `estimate` is a text that starts with "≈" and gives its bound. */
+  | { name: string; status: 'costing'; estimate?: string }
+  | { name: string; status: 'cancelled'; estimate?: string }
   | { name: string; status: 'broken' }
   /** `error` is set if the figures are those of a design that cannot be built, such as one that overfills a memory. */
   | { name: string; status: 'costed'; result: Result; error?: string };

@@ -21,6 +21,7 @@ import { LiveCosts } from './live-costs.js';
 import { mappingStates, type MappingState } from './mapping-states.js';
 import { layerHints, networkHover, networkLenses } from './network-figures.js';
 import type { DocumentCosts, Notifications, Requests } from './protocol.js';
+import { showWhileRunning } from './run-status.js';
 import { answerSchedule } from './schedule-request.js';
 
 /** How long lenses and hints wait for figures, so that a quick simulation replaces the old ones without a blink. */
@@ -67,6 +68,7 @@ export function startServer(connection: Connection, evaluator: Evaluator): void 
   // Langium's own handlers come first, because a later handler replaces an earlier one.
   startLanguageServer(shared);
   costs.onChange(publish);
+  costs.onStart((uri, costing) => void showWhileRunning(connection, uri, costing).catch(console.error));
   connection.onShutdown(() => follower.dispose());
   connection.onInitialize(async (params) => {
     client = params.capabilities;

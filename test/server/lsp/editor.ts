@@ -17,6 +17,8 @@ export class Editor {
   readonly connection: lsp.MessageConnection;
   /** The methods that the server has called, in order. */
   readonly heard: string[] = [];
+  /** What the server has said of its long runs, in order. */
+  readonly progress: { token: lsp.ProgressToken; value: { kind: string } }[] = [];
   private readonly texts = new Map<string, string>();
   private readonly published = new Map<string, lsp.Diagnostic[]>();
   private version = 0;
@@ -28,7 +30,10 @@ export class Editor {
     await editor.connection.sendRequest('initialize', {
       processId: null,
       workspaceFolders: [{ uri: editor.uri('workspace'), name: 'workspace' }],
-      capabilities: { workspace: { configuration: true, codeLens: refresh, inlayHint: refresh } },
+      capabilities: {
+        workspace: { configuration: true, codeLens: refresh, inlayHint: refresh },
+        window: { workDoneProgress: true },
+      },
     });
     await editor.connection.sendNotification('initialized', {});
     return editor;
@@ -44,6 +49,7 @@ export class Editor {
       this.heard.push(method);
       return method === 'workspace/configuration' ? [settings] : null;
     });
+    this.connection.onUnhandledProgress((progress) => this.progress.push(progress));
     this.connection.listen();
     onTestFinished(async () => {
       await this.connection.sendRequest('shutdown');
