@@ -46,7 +46,8 @@ export const againstNative: Benchmark = (folder) => {
   });
   const native = percentile(nativeTimes, 0.5);
   const ratio = run.seconds / native;
-  const measured = `${agrees ? 'same' : 'OTHER'} cycles, ${ratio.toFixed(1)}x: ${seconds(run.seconds)} against ${seconds(native)}`;
+  const times = `${seconds(run.seconds)} against ${seconds(native)}`;
+  const measured = `${agrees ? 'same' : 'OTHER'} cycles, ${ratio.toFixed(1)}x: ${times}`;
   return [{ ...row, measured, holds: agrees && ratio <= 3 }];
 };
 

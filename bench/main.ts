@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { denseLayers } from './dense-layers.js';
 import { editing } from './editing.js';
 import { againstNative, otherNests } from './large-layer.js';
-import type { Benchmark, Row } from './measure.js';
+import type { Benchmark } from './measure.js';
 import { llama, squaring, startUp, vgg } from './whole-runs.js';
 
 const benchmarks: Record<string, Benchmark> = {
@@ -25,19 +25,15 @@ if (unknown) {
   process.exit(2);
 }
 
-const rows: Row[] = [];
-for (const name of names) {
-  console.error(`Measuring ${name}`);
+console.log(`${cpus()[0].model}, ${availableParallelism()} cores, Node ${process.versions.node}\n`);
+console.log('| case | target | measured | holds |\n| --- | --- | --- | --- |');
+for (const chosen of names) {
   const folder = mkdtempSync(join(tmpdir(), 'lacuna-bench-'));
   try {
-    rows.push(...(await benchmarks[name](folder)));
+    for (const { name, target, measured, holds } of await benchmarks[chosen](folder)) {
+      console.log(`| ${name} | ${target} | ${measured} | ${holds === undefined ? '' : holds ? 'yes' : 'NO'} |`);
+    }
   } finally {
     rmSync(folder, { recursive: true });
   }
-}
-
-console.log(`\n${cpus()[0].model}, ${availableParallelism()} cores, Node ${process.versions.node}\n`);
-console.log('| case | target | measured | holds |\n| --- | --- | --- | --- |');
-for (const { name, target, measured, holds } of rows) {
-  console.log(`| ${name} | ${target} | ${measured} | ${holds === undefined ? '' : holds ? 'yes' : 'NO'} |`);
 }

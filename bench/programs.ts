@@ -10,6 +10,7 @@ export interface Layer {
 export function convolution({ channels, size, stride = 1, weights, inputs }: Layer): string {
   return `workload Conv(K = ${channels}, C = ${channels}, H = ${size}, P = ${size / stride}) {
   index k < K, c < C, p < P, q < P, r < 3, s < 3
+  /** The filters. */
   tensor W[K, C, 3, 3]: int8 = ${weights}
   tensor I[C, H, H]: int8 = ${inputs}
   tensor O[K, P, P]: int16

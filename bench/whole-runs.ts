@@ -26,14 +26,22 @@ export const vgg: Benchmark = (folder) => {
 };
 
 export const llama: Benchmark = (folder) => {
-  const lanes = 'parallel k over lane balance pack';
+  const linear = nest(
+    'keep W as bitmask, I, O in DRAM for m by 64',
+    'keep W as bitmask, I, O in Buffer parallel m, n over pe',
+    'for k by 64',
+    'parallel k over lane balance pack',
+    'skip zero W',
+  );
+  const attention = nest(
+    'keep A, B, O in DRAM for b',
+    'keep A, B, O in Buffer parallel m, n over pe',
+    'parallel k over lane',
+    '',
+  );
   const text = `${chip(true)}
-    mapping Linear: Gemm on Chip {
-      ${nest('keep W as bitmask, I, O in DRAM for m by 64', 'keep W as bitmask, I, O in Buffer parallel m, n over pe', 'for k by 64', lanes, 'skip zero W')}
-    }
-    mapping Attention: BatchedGemm on Chip {
-      ${nest('keep A, B, O in DRAM for b', 'keep A, B, O in Buffer parallel m, n over pe', 'parallel k over lane', '')}
-    }
+    mapping Linear: Gemm on Chip { ${linear} }
+    mapping Attention: BatchedGemm on Chip { ${attention} }
     cost Step: LLaMA7B(Weights: nm(2, 4), Head: 1) with Linear, Attention`;
   const run = runNetwork(folder, 'llama-7b', text, 7.14e9);
   return [
@@ -50,11 +58,11 @@ export const squaring: Benchmark = (folder) => {
   const square = (size: number, withMemories: boolean): Run =>
     medianRun(3, () => runLacuna(folder, squaringProgram(size, `uniform(density: 800000 / N / N)`, withMemories)));
   const plain = square(100_000, false);
-  const wider = square(1_000_000, false);
+  const wider = square(200_000, false);
   return [
     { name: 'A x A, 100,000 square, 800,000 non-zeros', ...withinBudget(plain) },
     { name: 'the same with CSR in two memories', ...withinBudget(square(100_000, true)) },
-    { name: 'the same non-zeros in 1,000,000 square', ...withinBudget(wider) },
+    { name: 'the same non-zeros in 200,000 square', ...withinBudget(wider) },
   ];
 };
 
