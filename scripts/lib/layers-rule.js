@@ -13,6 +13,7 @@ import { root } from './paths.js';
 const anyPackage = /./;
 const editorOrPlatform = /^(@?langium|@?vscode|node:|(fs|path|os|process|child_process|worker_threads)(\/|$))/;
 const plainData = ['language/model/', 'language/format.js'];
+const words = 'server/evaluation/describe.js';
 const protocol = 'server/lsp/protocol.js';
 
 /**
@@ -25,7 +26,7 @@ const table = [
   { folder: 'server/simulator/', paths: ['server/simulator/', ...plainData], bannedPackages: editorOrPlatform },
   { folder: 'server/', paths: ['server/', 'language/', 'package.json'], bannedPackages: /^vscode$/ },
   { folder: 'client/', paths: ['client/'], typePaths: [protocol, 'language/model/', 'media/schedule/messages.js'] },
-  { folder: 'media/', paths: ['media/', ...plainData], typePaths: [protocol], bannedPackages: editorOrPlatform },
+  { folder: 'media/', paths: ['media/', ...plainData, words], typePaths: [protocol], bannedPackages: editorOrPlatform },
 ];
 
 /**
