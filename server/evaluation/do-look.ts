@@ -9,7 +9,7 @@ import { TaskBoard } from './task-board.js';
 const FEWEST_ROUNDS = 30;
 /** Fewer give no useful bound, so slow iterations get longer, up to `PATIENCE_MS`. */
 const ENOUGH_ROUNDS = 100;
-const PATIENCE_MS = 150;
+const PATIENCE_MS = 70;
 /** One iteration alone may take hours. */
 const GIVE_UP_MS = 1000;
 
@@ -37,10 +37,11 @@ export function doLook(job: LookJob, tensors: Tensor[], host: Host): Reply {
   const counts = simulateMs > 0 && within(simulateMs, (checkpoint) => simulate(mapping, tensors, { checkpoint }));
   if (counts) return { kind: 'counts', counts };
 
-  const startedAt = host.now();
+  // From the first sample, since setting up takes long on a thread that is still cold.
+  let startedAt: number | undefined;
   let rounds = 0;
   const keepSampling = (): boolean => {
-    const elapsedMs = host.now() - startedAt;
+    const elapsedMs = host.now() - (startedAt ??= host.now());
     return ++rounds < FEWEST_ROUNDS || elapsedMs < samplingMs || (rounds < ENOUGH_ROUNDS && elapsedMs < PATIENCE_MS);
   };
   const estimate = within(samplingMs + GIVE_UP_MS, (checkpoint) =>

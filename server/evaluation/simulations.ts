@@ -15,7 +15,7 @@ const COUNTS_CACHE_BYTES = 64 * 2 ** 20;
 /** Once a run has taken this long, those that wait behind it get an estimate too. */
 const LONG_RUN_MS = 150;
 /** Once a run has taken this long, a closer estimate costs little beside it. */
-const VERY_LONG_RUN_MS = 2000;
+const VERY_LONG_RUN_MS = 1000;
 /** A run that has come this far will end before another estimate is of use. */
 const NEARLY_DONE = 0.5;
 

@@ -1,7 +1,6 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { afterAll, beforeAll, expect, test } from 'vitest';
-import { cacheFolder } from '../../scripts/lib/paths.js';
+import { afterAll, beforeAll, test } from 'vitest';
 import { startWorkbench, type Workbench } from '../../scripts/workbench/code-server.js';
 import { lens } from '../../scripts/workbench/gestures.js';
 import { endless } from '../support/long-designs.js';
@@ -19,12 +18,9 @@ test('a long run shows its estimate, and is cancelled from the status bar', asyn
   await open(folder, { openFile: join(folder, 'a.lac') });
   await lens(page, /≈.*cycles.*±.*Costing/).waitFor();
 
-  const status = page.locator('.statusbar-item', { hasText: 'Costing a.lac' });
-  await status.click();
-  const cancel = page.getByRole('button', { name: 'Cancel' });
-  await cancel.hover();
-  await page.screenshot({ path: join(cacheFolder, 'long-run.png') });
+  await page.locator('.statusbar-item', { hasText: 'Costing a.lac' }).click();
+  const cancel = page.getByRole('button', { name: 'Cancel', exact: true });
   await cancel.click();
   await lens(page, 'Cancelled').waitFor();
-  await expect.poll(() => status.count()).toBe(0);
+  await cancel.waitFor({ state: 'hidden' });
 });

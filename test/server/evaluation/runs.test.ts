@@ -61,9 +61,11 @@ async function shareOnClock(text: string, stepMs: number, timeLimitMinutes: numb
 test('hours of work are refused on their loop, with the size and the way ahead', async () => {
   const { reply, clock } = await shareOnClock(endless(), 10, 1);
   const message = expect.stringMatching(
-    /would take about .* over the time limit of 1 minute.*i 1,000,000 x j 1,000,000 x k 64 = 64,000,000,000,000 products.*--time-limit.*lacuna\.timeLimit/,
+    /would take about .* over the time limit of 1 minute\. .* --time-limit .* lacuna\.timeLimit/,
   );
   expect(reply).toMatchObject({ kind: 'failed', diagnostic: { code: 'limit', message, source: { line: 10 } } });
+  const size = expect.stringContaining('i 1,000,000 x j 1,000,000 x k 64 = 64,000,000,000,000 products');
+  expect(reply).toMatchObject({ diagnostic: { message: size } });
   expect(clock).toBeLessThanOrEqual(2000);
 });
 

@@ -77,7 +77,7 @@ test('twins that fail each get the error on their own line', async () => {
   expect(diagnostics).toMatchObject([8, 9].map((line) => ({ code: 'takes', source: { line } })));
 });
 
-test('a long run on the only thread gives an estimate, and holds up no other mapping, document or schedule', async () => {
+test('a long run on one thread gives an estimate, and holds up no other mapping, document or schedule', async () => {
   const service = serviceOf();
   const controller = new AbortController();
   const [onProgress, onMapping] = [vi.fn<(progress: EvaluationProgress) => void>(), vi.fn()];
