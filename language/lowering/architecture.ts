@@ -79,5 +79,5 @@ function lowerMemory(node: ast.Memory, axes: number[], scope: NumberScope): Memo
 }
 
 function lowerUnit(node: ast.Unit, axes: number[], scope: NumberScope): Unit {
-  return { name: node.name, axes, energyPj: argumentsOf(node, scope).energy ?? 0 };
+  return { name: node.name, axes, energyPj: argumentsOf(node, scope).energy ?? 0, source: sourceOf(node) };
 }

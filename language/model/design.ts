@@ -99,6 +99,7 @@ export interface Unit {
   name: string;
   axes: number[];
   energyPj: number;
+  source: SourceRange;
 }
 
 export interface Mapping {

@@ -14,8 +14,7 @@ export type Direction = 'reads' | 'fills' | 'updates' | 'drains';
 
 /** The traffic of one tensor in one memory, over all instances. */
 export interface KeepCounts extends Record<Direction, number> {
-  metadataReadBits: number;
-  metadataWriteBits: number;
+  metadataBits: Record<Direction, number>;
   largestTileBits: number;
 }
 
@@ -62,8 +61,7 @@ export function emptyCounts(nest: Nest): Counts {
       fills: 0,
       updates: 0,
       drains: 0,
-      metadataReadBits: 0,
-      metadataWriteBits: 0,
+      metadataBits: { reads: 0, fills: 0, updates: 0, drains: 0 },
       largestTileBits: 0,
     })),
     memories: nest.mapping.architecture.memories.map(() => ({ peakBits: 0 })),

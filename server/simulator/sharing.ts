@@ -54,6 +54,13 @@ export function mayOverlap(nest: Nest, parallel: ParallelLevel, tensor: number):
   return pes > 1 && cuts.some(({ index }) => nest.divides(index, depth, depth + 1) && !separates(index));
 }
 
+/** The parallels across which requests made at depth `to`, of a parent at depth `from`, can be shared. */
+export function sharingParallels(nest: Nest, from: number, to: number, tensor: number): ParallelLevel[] {
+  const inStep = nest.parallels(from, to).filter((level) => sharesAcross(nest, level, to, tensor));
+  const first = inStep.findIndex((level) => mayOverlap(nest, level, tensor));
+  return first < 0 ? [] : inStep.slice(first);
+}
+
 /** Whether a parent at depth `from` adds up partial sums itself, because PEs out of step may hold the same one. */
 export function parentAdds(nest: Nest, from: number, to: number): boolean {
   const { tensor } = nest.mapping.workload.output;

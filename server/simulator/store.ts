@@ -1,5 +1,5 @@
 import type { Busiest, Counts, Direction, KeepCounts } from './counts.js';
-import type { ElementSet, Encoding } from './formats/format.js';
+import { metadataOf, type ElementSet, type Encoding } from './formats/format.js';
 import { encodingOf } from './formats/index.js';
 import type { KeptTile, Nest } from './nest.js';
 import type { Tensor } from './tensors/tensor.js';
@@ -27,16 +27,21 @@ export class Store {
     this.depth = keep.depth;
     this.instances = nest.levels[0].units / nest.levels[keep.depth].units;
     this.wordBits = nest.mapping.workload.tensors[keep.tensor].wordBits ?? 0;
-    this.encoding = encodingOf(nest, keep, tensor, this.wordBits);
+    this.encoding = encodingOf(
+      nest,
+      keep,
+      nest.levels[keep.depth].extents.map(([longest]) => longest),
+      tensor,
+    );
   }
 
   bitsOf(set: ElementSet): number {
-    return this.wordsOf(set) * this.wordBits + this.metadataOf(set);
+    return this.wordsOf(set) * this.wordBits + metadataOf(this.encoding, set);
   }
 
   /** Moves the set as one encoded stream. */
   transfer(direction: Direction, instance: number, set: ElementSet, times = 1): void {
-    this.add(direction, instance, this.wordsOf(set) * times, this.metadataOf(set) * times);
+    this.add(direction, instance, this.wordsOf(set) * times, metadataOf(this.encoding, set) * times);
   }
 
   /** Moves elements one by one, each with its own part of the metadata. Negative amounts take back. */
@@ -48,20 +53,13 @@ export class Store {
   add(direction: Direction, instance: number, words: number, metadataBits: number): void {
     const isRead = direction === 'reads' || direction === 'drains';
     this.counts[direction] += words;
-    if (isRead) this.counts.metadataReadBits += metadataBits;
-    else this.counts.metadataWriteBits += metadataBits;
+    this.counts.metadataBits[direction] += metadataBits;
     if (!this.byInstance) return;
     (isRead ? this.byInstance.read : this.byInstance.written)[instance] += words * this.wordBits + metadataBits;
   }
 
   private wordsOf(set: ElementSet): number {
     return this.encoding.compressed ? set.nonZeros : set.size;
-  }
-
-  private metadataOf(set: ElementSet): number {
-    const { compressed, elementBits, nonZeroBits, streamBits } = this.encoding;
-    if (!compressed || set.size === 0) return 0;
-    return set.size * elementBits + set.nonZeros * nonZeroBits + (streamBits?.(set) ?? 0);
   }
 }
 

@@ -132,7 +132,9 @@ function memoryResult(nest: Nest, counts: Counts, place: number): MemoryResult {
 }
 
 function trafficOf(counts: Partial<KeepCounts>, wordBits: number): TensorTraffic {
-  const { reads = 0, fills = 0, updates = 0, drains = 0, metadataReadBits = 0, metadataWriteBits = 0 } = counts;
+  const { reads = 0, fills = 0, updates = 0, drains = 0, metadataBits } = counts;
+  const metadataReadBits = metadataBits ? metadataBits.reads + metadataBits.drains : 0;
+  const metadataWriteBits = metadataBits ? metadataBits.fills + metadataBits.updates : 0;
   return {
     reads,
     fills,

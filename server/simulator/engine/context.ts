@@ -38,7 +38,9 @@ export class Context {
   readonly tuning: Tuning;
   private readonly uses = new Map<Access, { data: Footprint; outline: Footprint; bounds: Footprint[] }>();
   private readonly conditions: Condition[] = [];
-  private work = 0;
+  /** All ticks so far. */
+  spent = 0;
+  private nextCheckpoint = WORK_BETWEEN_CHECKPOINTS;
   private stretch = 0;
   private followed?: { trail: Trail; copies: number };
 
@@ -57,8 +59,8 @@ export class Context {
 
   /** Reports work done, in steps of about 100 ns. May throw to cancel. */
   tick(work = 1): void {
-    if ((this.work += work) < WORK_BETWEEN_CHECKPOINTS) return;
-    this.work = 0;
+    if ((this.spent += work) < this.nextCheckpoint) return;
+    this.nextCheckpoint = this.spent + WORK_BETWEEN_CHECKPOINTS;
     this.options.checkpoint?.(this.progress);
   }
 

@@ -76,8 +76,8 @@ function addWaves(nest: Nest, counts: Counts, { keep, words, metadataBits }: Wav
   const waves = (counts.executed + counts.levels[pack].unfilled) / nest.levels[pack].pes;
   const traffic = counts.keeps[keep];
   traffic.reads += waves * words;
-  traffic.metadataReadBits += waves * metadataBits;
+  traffic.metadataBits.reads += waves * metadataBits;
   if (!nest.isOutput(nest.keeps[keep].tensor)) return;
   traffic.updates += waves * words;
-  traffic.metadataWriteBits += waves * metadataBits;
+  traffic.metadataBits.updates += waves * metadataBits;
 }

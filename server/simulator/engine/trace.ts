@@ -178,6 +178,7 @@ class Painter {
       });
       run.add(dealing);
       ends.forEach((done, pe) => wait('stall', pe, done, start + run.free[pe]));
+      return true;
     });
     run.free.forEach((free, pe) => wait('imbalance', pe, start + free, start + run.time));
   }

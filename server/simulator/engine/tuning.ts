@@ -12,6 +12,8 @@ export const defaultTuning = {
   segmentPoints: 512,
   /** Packed rows in the kernel's memory. */
   kernelBytes: 2 ** 27,
+  /** The work, in ticks, after which an answer about the schedule stops short and says so. */
+  answerWork: 2 ** 23,
   /** Any other cache, in numbers held. */
   cacheNumbers: 2 ** 23,
 };

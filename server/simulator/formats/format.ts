@@ -21,6 +21,11 @@ export interface Encoding {
   streamBits?: (set: ElementSet) => number;
 }
 
+export function metadataOf({ compressed, elementBits, nonZeroBits, streamBits }: Encoding, set: ElementSet): number {
+  if (!compressed || set.size === 0) return 0;
+  return set.size * elementBits + set.nonZeros * nonZeroBits + (streamBits?.(set) ?? 0);
+}
+
 /** What a format may know of the tiles that it will hold. */
 export interface TileBounds {
   /** The longest stretch of each rank that a tile covers. */

@@ -9,10 +9,17 @@ import { rle } from './rle.js';
 
 export const formats: Record<string, Format> = { dense, bitmask, rle, csr, coo };
 
-export function encodingOf(nest: Nest, keep: KeptTile, tensor: Tensor, wordBits: number): Encoding {
+/** For tiles whose ranges are at most `extents` long. */
+export function encodingOf(
+  nest: Nest,
+  keep: Pick<KeptTile, 'tensor' | 'format'>,
+  extents: readonly number[],
+  tensor: Tensor,
+): Encoding {
+  const { wordBits = 0 } = nest.mapping.workload.tensors[keep.tensor];
   const [access, ...others] = nest.accessesOf(keep.tensor);
   const spans = access.subscripts.map(({ terms }, rank) => {
-    const reach = terms.map((term) => Math.abs(term.coefficient) * (nest.longest(keep.depth, term.index) - 1));
+    const reach = terms.map((term) => Math.abs(term.coefficient) * (extents[term.index] - 1));
     const span = reach.reduce((a, b) => a + b, 1);
     // Two uses of a tensor can lie anywhere in it.
     return others.length > 0 ? tensor.shape[rank] : Math.min(span, tensor.shape[rank]);

@@ -17,6 +17,8 @@ export interface Policy {
   deal(times: Float64Array, items: number, dealing: Dealing, args: PolicyArguments): void;
   /** The lists depend on the number of items alone. */
   fixed?: boolean;
+  /** An item that is not where `blocks` puts it was stolen. */
+  steals?: boolean;
   /** PEs start the items at each place of their lists together. */
   lockStep?: boolean;
   /** Whether no PE ends more than one item later than the mean. */

@@ -4,6 +4,8 @@ import type { Policy, Task } from './policy.js';
 
 /** Starts as `blocks`; a PE that runs dry takes the last unstarted item of the fullest PE of its group. */
 export const steal: Policy = {
+  steals: true,
+
   define(times, pes, { group = pes, latency = 0 }) {
     const waiting = blocks.define(times, pes, {});
     const lists = waiting.map((): Task[] => []);
@@ -63,42 +65,45 @@ const newLanes = (pes: number): Lanes => ({
 
 let lanes = newLanes(0);
 
-/** Jumps from one steal to the next. Nothing happens before the first PE runs dry, so it works back from the ends. */
+/** Jumps from one cycle with steals to the next. None comes before a PE runs dry, so it works back from the ends. */
 function stealWithin(low: number, high: number, times: Float64Array, dealing: Dealing, latency: number): void {
   const { first, next, end, nextAt } = lanes;
   const { loads } = dealing;
-  let thief = low;
-  for (let pe = low + 1; pe < high; pe++) if (loads[pe] < loads[thief]) thief = pe;
+  let now = Infinity;
+  for (let pe = low; pe < high; pe++) if (loads[pe] < now) now = loads[pe];
   for (let pe = low; pe < high; pe++) {
     let start = loads[pe];
     let item = end[pe];
-    while (item > first[pe] && start - times[item - 1] > loads[thief]) start -= times[--item];
+    while (item > first[pe] && start - times[item - 1] > now) start -= times[--item];
     next[pe] = item;
     nextAt[pe] = start;
   }
   for (;;) {
-    const now = loads[thief];
-    let victim = -1;
     let most = 0;
     for (let pe = low; pe < high; pe++) {
       let item = next[pe];
-      if (end[pe] - item <= most) continue;
       while (item < end[pe] && nextAt[pe] <= now) nextAt[pe] += times[item++];
       next[pe] = item;
-      if (end[pe] - item > most) {
-        most = end[pe] - item;
-        victim = pe;
+      if (end[pe] - item > most) most = end[pe] - item;
+    }
+    // Victims come in sweeps: first all that have the most items waiting, then all that have one less, and so on.
+    for (let thief = low, victim = low; thief < high && most > 0;) {
+      if (loads[thief] > now) thief++;
+      else if (victim === high) {
+        victim = low;
+        most--;
+      } else if (end[victim] - next[victim] < most) victim++;
+      else {
+        const item = --end[victim];
+        loads[victim] -= times[item];
+        dealing.lengths[victim]--;
+        dealing.give(thief, item, times[item] + latency);
+        dealing.latency += latency;
+        if (dealing.records) dealing.latencyOf[item] = latency;
       }
     }
-    if (victim < 0) return;
-    const item = --end[victim];
-    loads[victim] -= times[item];
-    dealing.lengths[victim]--;
-    dealing.give(thief, item, times[item] + latency);
-    dealing.latency += latency;
-    if (dealing.records) dealing.latencyOf[item] = latency;
-    if (loads[thief] === now) continue;
-    thief = low;
-    for (let pe = low + 1; pe < high; pe++) if (loads[pe] < loads[thief]) thief = pe;
+    if (most === 0) return;
+    now = Infinity;
+    for (let pe = low; pe < high; pe++) if (loads[pe] < now) now = loads[pe];
   }
 }

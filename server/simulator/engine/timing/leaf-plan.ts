@@ -46,11 +46,12 @@ function canFold(nest: Nest, levels: readonly TimedLevel[], depth: number): bool
   return depth >= 0 && levels[depth].counted.length === 0 && nest.isEven(depth) && !isSlack(levels, depth);
 }
 
-export function planLeaf(context: Context, levels: readonly TimedLevel[]): LeafPlan | undefined {
+export function planLeaf(context: Context, levels: readonly TimedLevel[], outermost: number): LeafPlan | undefined {
   const { nest, tuning } = context;
   const pointDepth = levels.findLastIndex(({ skips, counted }) => skips.length + counted.length > 0);
-  if (pointDepth < 0 || levels[pointDepth].counted.length > 0) return undefined;
-  const canJoin = (depth: number): boolean => canFold(nest, levels, depth) && !levels[depth + 1].takes;
+  if (pointDepth < outermost || levels[pointDepth].counted.length > 0) return undefined;
+  const canJoin = (depth: number): boolean =>
+    depth >= outermost && canFold(nest, levels, depth) && !levels[depth + 1].takes;
   const pointsAt = (depth: number): number => nest.mostPiecesBetween(depth, pointDepth);
   const isSparse = levels.some(({ skips }) => skips.some((condition) => condition.isSparse));
   const evenAt = (depth: number): Condition | undefined => {

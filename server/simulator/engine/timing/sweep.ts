@@ -7,6 +7,8 @@ import type { Leaf } from './leaf.js';
 import type { TimedLevel } from './timed-level.js';
 import type { Timing } from './timing.js';
 
+export type PieceVisitor = (first: number, count: number, time: number) => void;
+
 /** Times all pieces of one loop: alike ones once, empty ones not at all, and those above a leaf in batches. */
 export class Sweep {
   private readonly dependence: Dependence;
@@ -18,6 +20,7 @@ export class Sweep {
   private readonly strides: number[] = [];
   private readonly counts: number[] = [];
   private out?: Float64Array;
+  private visit?: PieceVisitor;
 
   constructor(
     private readonly context: Context,
@@ -40,10 +43,11 @@ export class Sweep {
     this.batchPieces = Math.max(1, Math.floor(leaf.plan.batchLeaves / inner));
   }
 
-  /** Returns the sum of the times, and writes each to `out` if there is one. */
-  run(box: Box, weight: number, out?: Float64Array): number {
+  /** Returns the sum of the times, and writes each to `out`, or for a single cut tells `visit`. */
+  run(box: Box, weight: number, out?: Float64Array, visit?: PieceVisitor): number {
     const { cuts } = this.level;
     this.out = out;
+    this.visit = visit;
     if (out) {
       for (let place = 0; place < cuts.length; place++) this.strides[place] = pieceCount(box, cuts, place + 1);
       if (this.guides.length > 0) out.fill(0, 0, pieceCount(box, cuts));
@@ -82,7 +86,9 @@ export class Sweep {
       const first = at + piece * stride;
       if (occupied) mark.set(next, 1, occupied.length);
       else mark.set(piece, alike, pieces);
-      total += alike * this.cut(place + 1, box, weight * alike, first);
+      const time = this.cut(place + 1, box, weight * alike, first);
+      total += alike * time;
+      this.visit?.(piece, alike, time);
       if (out) for (let item = first + stride; item < first + alike * stride; item++) out[item] = out[item - stride];
       piece += alike;
       this.context.tick();
@@ -99,13 +105,14 @@ export class Sweep {
     if (place === cuts.length) {
       const times = leaf.times(depth, box, weight);
       if (this.out) this.scatter(times, 0, this.out, at, first);
+      if (this.visit) for (let piece = 0; piece < this.counts[0]; piece++) this.visit(at + piece, 1, times[piece]);
       return leaf.total;
     }
     const { index, step } = cuts[place];
     const lo = box.lo[index];
     const hi = box.hi[index];
     const most = place === first ? Math.floor(this.batchPieces / pieceCount(box, cuts, place + 1)) : Infinity;
-    const stride = this.out ? this.strides[place] : 0;
+    const stride = this.out ? this.strides[place] : 1;
     const mark = this.timing.marks[depth][place];
     let total = 0;
     for (let start = lo, piece = 0; start < hi;) {

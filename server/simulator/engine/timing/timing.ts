@@ -12,7 +12,7 @@ import { Mark, type Trail } from '../trail.js';
 import { planLeaf } from './leaf-plan.js';
 import { Leaf } from './leaf.js';
 import { SlackRun } from './slack.js';
-import { Sweep } from './sweep.js';
+import { Sweep, type PieceVisitor } from './sweep.js';
 import { Losses, type TimedLevel } from './timed-level.js';
 
 interface Outcome {
@@ -42,12 +42,14 @@ export class Timing {
   private readonly counted: Map<number, Tiles>[];
   private readonly buffers: Float64Array[];
 
+  /** No leaf starts above `outermostLeaf`, so the pieces of the loops there can be asked for. */
   constructor(
     private readonly context: Context,
     readonly levels: readonly TimedLevel[],
+    outermostLeaf = 0,
   ) {
     this.losses = new Losses(levels.length);
-    const plan = planLeaf(context, levels);
+    const plan = planLeaf(context, levels, outermostLeaf);
     this.dependence = levels.map(({ depth }) => {
       const below = levels.slice(depth);
       const counted = below.flatMap((level) => level.counted.map((one) => context.countedFootprints(one, level.depth)));
@@ -69,13 +71,22 @@ export class Timing {
     this.sweeps = levels.slice(0, -1).map((level) => new Sweep(context, this, level, this.leaf));
   }
 
+  /** Loops from here on are only gone through one point at a time. */
+  get leafDepth(): number {
+    return this.leaf?.plan.depth ?? this.levels.length - 1;
+  }
+
+  isBatched(depth: number): boolean {
+    return this.leaf !== undefined && depth >= this.leaf.batchDepth;
+  }
+
   isMemoized(depth: number): boolean {
     return this.memos[depth] !== undefined;
   }
 
   /** Whether the loop at `depth` is gone through at each visit, rather than counted or remembered. */
   isWalked(depth: number): boolean {
-    return depth < (this.leaf?.plan.depth ?? this.levels.length - 1) && !this.isMemoized(depth);
+    return depth < this.leafDepth && !this.isMemoized(depth);
   }
 
   /** The time of the block at `depth`. */
@@ -119,6 +130,11 @@ export class Timing {
     return times;
   }
 
+  /** Calls `visit`, in order, for runs of pieces of a `for` that take the same time. Those of none may be missing. */
+  forEachPiece(depth: number, box: Box, visit: PieceVisitor): void {
+    this.sweeps[depth].run(box, 0, undefined, visit);
+  }
+
   itemBuffer(depth: number, items: number): Float64Array {
     if (this.buffers[depth].length < items) {
       checkItems(this.context.nest, depth, items);
@@ -127,33 +143,41 @@ export class Timing {
     return this.buffers[depth];
   }
 
-  /** Calls `visit` with the item times of each piece of the `for` at `depth`, which ends in a parallel with slack. */
+  /**
+   * Calls `visit` with the item times of each piece of the `for` at `depth`, which ends in a parallel with slack, for as
+   * long as it returns true. Says whether it always did.
+   */
   forEachSlackPiece(
     depth: number,
     box: Box,
     weight: number,
-    visit: (times: Float64Array, items: number) => void,
-  ): void {
+    visit: (times: Float64Array, items: number) => boolean,
+  ): boolean {
     const { cuts, skips, end } = this.levels[depth];
     if (end.kind === 'parallel') {
       const items = pieceCount(box, cuts);
+      this.context.tick(1 + (items >>> 4));
       const passes = allHoldIn(skips, box);
-      visit(passes ? this.itemTimes(depth, box, weight) : this.itemBuffer(depth, items).fill(0, 0, items), items);
-      return this.context.tick(1 + (items >>> 4));
+      return visit(
+        passes ? this.itemTimes(depth, box, weight) : this.itemBuffer(depth, items).fill(0, 0, items),
+        items,
+      );
     }
     const [{ index, step }] = cuts;
     const [mark] = this.marks[depth];
     const lo = box.lo[index];
     const hi = box.hi[index];
-    for (let start = lo; start < hi; start += step) {
+    let goesOn = true;
+    for (let start = lo; start < hi && goesOn; start += step) {
       box.lo[index] = start;
       box.hi[index] = Math.min(hi, start + step);
       mark.set((start - lo) / step, 1, Math.ceil((hi - lo) / step));
-      this.forEachSlackPiece(depth + 1, box, weight, visit);
+      goesOn = this.forEachSlackPiece(depth + 1, box, weight, visit);
     }
     mark.total = 0;
     box.lo[index] = lo;
     box.hi[index] = hi;
+    return goesOn;
   }
 
   /** The time of the loop at `depth`, or of those of its pieces that the box spans. */
@@ -163,9 +187,10 @@ export class Timing {
     if (loose) {
       const run = new SlackRun(loose);
       const dealing = this.dealings[loose.depth];
-      this.forEachSlackPiece(depth, box, weight, (times, items) =>
-        run.add(deal(loose.end.policy, times, items, dealing)),
-      );
+      this.forEachSlackPiece(depth, box, weight, (times, items) => {
+        run.add(deal(loose.end.policy, times, items, dealing));
+        return true;
+      });
       run.finish(dealing);
       this.losses.addWaits(loose, run.unfilled * weight, run.imbalance * weight, run.stall * weight);
       return run.time;

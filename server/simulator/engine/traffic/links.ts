@@ -1,6 +1,6 @@
 import type { Statement } from '../../../../language/model/design.js';
 import { isParallel, type ParallelLevel } from '../../nest.js';
-import { mayOverlap, sharesAcross } from '../../sharing.js';
+import { sharingParallels } from '../../sharing.js';
 import type { Store } from '../../store.js';
 import type { Context } from '../context.js';
 import { footprintsOf, type Condition } from '../counting/condition.js';
@@ -36,13 +36,8 @@ export class Links {
     return [...this.tests.slice(0, depth).flat(), ...this.tests[depth].slice(0, this.testsBefore(depth, statement))];
   }
 
-  /** The parallels across which requests to `parent`, made at `depth`, can be shared. */
   sharing(parent: Store, depth: number): ParallelLevel[] {
-    const { nest } = this.context;
-    const { tensor } = parent.keep;
-    const inStep = nest.parallels(parent.depth, depth).filter((level) => sharesAcross(nest, level, depth, tensor));
-    const first = inStep.findIndex((level) => mayOverlap(nest, level, tensor));
-    return first < 0 ? [] : inStep.slice(first);
+    return sharingParallels(this.context.nest, parent.depth, depth, parent.keep.tensor);
   }
 
   instanceOf(store: Store, { unit }: Member): number {

@@ -5,7 +5,7 @@ import type { Store } from '../../store.js';
 import type { Box } from '../box.js';
 import { essential, type Condition } from '../counting/condition.js';
 import { planCounter, type Census } from '../counting/counter.js';
-import type { TimedLevel } from '../timing/timed-level.js';
+import { summedLevels } from '../timing/timed-level.js';
 import { Timing } from '../timing/timing.js';
 import { CohortWalk } from './cohort-walk.js';
 import type { Links } from './links.js';
@@ -150,12 +150,13 @@ function planWaves(links: Links, parent: Store, pack: ParallelLevel, demand: Dem
     links.perWave.push({ keep: context.nest.keeps.indexOf(parent.keep), words, metadataBits });
     return () => 0;
   }
-  const levels = timing.levels.map((level): TimedLevel => {
-    const { depth, end } = level;
-    const plain = { ...level, takes: undefined, counted: [], skips: links.tests[depth] };
-    if (depth === pack.depth) return { ...plain, skips: [...plain.skips, ...element] };
-    return end.kind === 'parallel' ? { ...plain, pes: 1, end: { ...end, kind: 'for' } } : plain;
-  });
+  const levels = summedLevels(timing.levels, (depth) => links.tests[depth]);
+  levels[pack.depth] = {
+    ...levels[pack.depth],
+    pes: pack.pes,
+    end: pack.end,
+    skips: [...links.tests[pack.depth], ...element],
+  };
   const waves = new Timing(context, levels);
   return (box) => context.track(waves.trail, () => waves.time(from, box, 0));
 }

@@ -1,0 +1,99 @@
+import type { Mapping } from '../../../language/model/design.js';
+import type { Link, LoopOutline, Outline } from '../../../language/model/outline.js';
+import type { Counts } from '../counts.js';
+import { Nest } from '../nest.js';
+import { sum, summarize } from '../summary.js';
+
+export function outlineOf(mapping: Mapping, counts: Counts): Outline {
+  const nest = Nest.of(mapping);
+  const result = summarize(mapping, counts);
+  const { workload, architecture } = mapping;
+  const loops = loopsOf(nest);
+  const containers = [...architecture.memories, ...architecture.units].map(({ axes }) => axes);
+  const links = linksOf(nest, counts);
+  const trafficOf = (memory: string): number =>
+    sum(Object.values(result.memories[memory].tensors).map((one) => one.read_bits + one.write_bits));
+  return {
+    source: mapping.source,
+    indices: workload.indices,
+    tensors: workload.tensors.flatMap(({ name, shape, wordBits, source }, tensor) =>
+      nest.accessesOf(tensor).length > 0 ? [{ name, shape, wordBits, source, isOutput: nest.isOutput(tensor) }] : [],
+    ),
+    axes: architecture.axes.map((axis, place) => {
+      const path = containers.find((axes) => axes.includes(place)) ?? [];
+      return { ...axis, parent: path[path.indexOf(place) - 1], isUsed: loops.some(({ axes }) => axes.includes(place)) };
+    }),
+    memories: architecture.memories.map(({ name, axes, sizeBits, source }, place) => ({
+      name,
+      axes,
+      busy: nest.hasBandwidth(place) ? result.memories[name].cycles / Math.max(1, result.cycles) : undefined,
+      fill: sizeBits ? result.memories[name].peak_bits / sizeBits : undefined,
+      source,
+      keeps: result.keeps.filter(({ memory }) => memory === name).map((keep) => keep.source),
+    })),
+    units: architecture.units.map(({ name, axes, source }, place) => ({
+      name,
+      axes,
+      source,
+      isRun: place === nest.run.unit,
+    })),
+    loops,
+    parallels: [...loops.keys()].filter((loop) => loops[loop].kind === 'parallel'),
+    links,
+    energy: [
+      { part: architecture.units[nest.run.unit].name, pj: result.compute_energy_pj },
+      ...nest.keeps.map(({ memory, tensor }) => {
+        const { name, readPjPerBit, writePjPerBit } = architecture.memories[memory];
+        const traffic = result.memories[name].tensors[workload.tensors[tensor].name];
+        const pj = traffic.read_bits * readPjPerBit + traffic.write_bits * writePjPerBit;
+        return { part: name, tensor: workload.tensors[tensor].name, pj };
+      }),
+    ],
+    roofline: {
+      peak: result.units,
+      achieved: result.utilization * result.units,
+      memories: architecture.memories.flatMap(({ name, bandwidth, readBandwidth, writeBandwidth }) => {
+        const bytes = trafficOf(name) / 8;
+        if (bytes === 0) return [];
+        const { instances, cycles } = result.memories[name];
+        // With limits by direction, the rate depends on the mix of reads and writes.
+        const isPlain = readBandwidth === undefined && writeBandwidth === undefined && instances === 1;
+        const bytesPerCycle = cycles === 0 ? undefined : isPlain && bandwidth ? bandwidth / 8 : bytes / cycles;
+        return [{ name, intensity: result.products.effectual / bytes, bytesPerCycle }];
+      }),
+    },
+  };
+}
+
+function loopsOf({ levels, mapping }: Nest): LoopOutline[] {
+  const { indices } = mapping.workload;
+  return levels.flatMap(({ end, continues, pes }): LoopOutline[] => {
+    if (end.kind === 'run' || continues) return [];
+    const { kind, source, body } = end;
+    const cuts = end.cuts.map(({ index, step }) => indices[index].name + (step > 1 ? ` by ${step}` : '')).join(', ');
+    const statements = [...body.statements, ...(body.end.kind === 'run' ? [body.end] : [])].map((one) => one.source);
+    const own = end.kind === 'for' ? { axes: [] } : { axes: end.axes, policy: end.policy.name, slack: end.slack };
+    return [{ kind, cuts, pes, source, statements, ...own }];
+  });
+}
+
+function linksOf(nest: Nest, counts: Counts): Link[] {
+  const { workload, architecture } = nest.mapping;
+  return nest.keeps.map((keep, place) => {
+    const chain = nest.keepsOf(keep.tensor);
+    const child = chain.at(chain.indexOf(keep) + 1);
+    const { name: tensor, wordBits = 0 } = workload.tensors[keep.tensor];
+    const { name: from } = architecture.memories[keep.memory];
+    const { reads, updates, metadataBits } = counts.keeps[place];
+    return {
+      tensor,
+      from,
+      to: child ? architecture.memories[child.memory].name : architecture.units[nest.run.unit].name,
+      toUnit: !child,
+      reads,
+      updates,
+      bits: (reads + updates) * wordBits + metadataBits.reads + metadataBits.updates,
+      source: child?.statement.source ?? nest.run.source,
+    };
+  });
+}
