@@ -1,10 +1,10 @@
 import * as vscode from 'vscode';
 import { LanguageClient, TransportKind } from 'vscode-languageclient/node.js';
-import type { ShowScheduleCommand } from '../server/lsp/protocol.js';
-import { CostsClient } from './costs-client.js';
-import { SchedulePanel } from './schedule-panel.js';
+import type { ShowPreviewCommand } from '../server/lsp/protocol.js';
+import { PreviewPanel } from './preview-panel.js';
+import { ServerLink } from './server-link.js';
 
-const showSchedule: ShowScheduleCommand = 'lacuna.showSchedule';
+const showPreview: ShowPreviewCommand = 'lacuna.showPreview';
 
 let client: LanguageClient | undefined;
 
@@ -15,15 +15,15 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
     { module: context.asAbsolutePath('dist/server.js'), transport: TransportKind.ipc },
     { documentSelector: ['file', 'untitled'].map((scheme) => ({ scheme, language: 'lacuna' })) },
   );
-  const panel = new SchedulePanel(context.extensionUri, new CostsClient(client));
+  const panel = new PreviewPanel(context.extensionUri, new ServerLink(client));
   context.subscriptions.push(
     panel,
-    vscode.window.registerWebviewPanelSerializer(SchedulePanel.viewType, panel),
+    vscode.window.registerWebviewPanelSerializer(PreviewPanel.viewType, panel),
     // A code lens passes a string and a mapping, the editor's title a Uri and its group, the palette nothing.
-    vscode.commands.registerCommand(showSchedule, (target?: vscode.Uri | string, mapping?: unknown) => {
+    vscode.commands.registerCommand(showPreview, (target?: vscode.Uri | string, mapping?: unknown) => {
       const uri = target ?? activeLacunaDocument()?.uri;
       if (uri) panel.show(uri.toString(), typeof mapping === 'string' ? mapping : undefined);
-      else void vscode.window.showInformationMessage('Open a Lacuna (.lac) file to see its schedule.');
+      else void vscode.window.showInformationMessage('Open a Lacuna (.lac) file to preview it.');
     }),
   );
   await client.start();

@@ -1,13 +1,16 @@
 import type { Answer, IndexRanges, InspectionKind, Query } from '../../language/model/inspection.js';
-import type { Outline } from '../../language/model/outline.js';
-import type { Result } from '../../language/model/result.js';
+import type { Alternative, CycleRange, Reply, Subject, Target } from '../../language/model/preview.js';
 import type { SourceRange } from '../../language/model/source.js';
+
+export type { Alternative, CycleRange, Reply, Subject, Target };
 
 export type ViewId = 'overview' | 'pe-array' | 'timeline' | 'balance' | 'architecture' | 'tensors' | 'compare';
 
 export interface ViewDefinition {
   id: ViewId;
   title: string;
+  /** It stays, with its state, when another layer of the same network is chosen. */
+  spansLayers?: boolean;
   /**
    * Called when the tab is opened, and anew for another mapping or layer. `root` is empty, in the page, as high as the
    * space below the tabs, and scrolls. `update` follows at once, with every change.
@@ -15,8 +18,11 @@ export interface ViewDefinition {
   create(root: HTMLElement, context: ViewContext): View;
 }
 
-/** `subject`: new figures after an edit, so earlier answers no longer hold. `selection`: also by the view itself. */
-export type Change = 'subject' | 'selection' | 'theme' | 'size';
+/**
+ * `subject`: new figures after an edit, so earlier answers no longer hold. `selection`: also by the view itself.
+ * `status`: `isStale` or `targets`.
+ */
+export type Change = 'subject' | 'selection' | 'theme' | 'size' | 'status';
 
 export interface View {
   update(changes: ReadonlySet<Change>): void;
@@ -36,18 +42,6 @@ export interface Table {
   rows: (string | number | undefined)[][];
 }
 
-/** A mapping, or a layer of a network, with its exact figures. */
-export interface Subject {
-  name: string;
-  result: Result;
-  outline: Outline;
-}
-
-export interface CycleRange {
-  from: number;
-  to: number;
-}
-
 /** Shared by all views. The frame keeps it within the subject's cycles, PEs and loops. */
 export interface Selection {
   cycle?: number;
@@ -59,22 +53,6 @@ export interface Selection {
   loop?: number;
   /** The editor's cursor; see `isUnderCursor`. */
   cursor?: { file: string; line: number; column: number };
-}
-
-/** Never a rejection. If `unavailable`, keep the picture and show the message, such as "Not in this report." */
-export type Reply<Value> =
-  { status: 'answered'; answer: Value } | { status: 'unavailable'; message: string } | { status: 'cancelled' };
-
-/** The mapping with another policy on one loop. */
-export interface Alternative {
-  /** As it would be written after `balance`. */
-  policy: string;
-  isCurrent: boolean;
-  /** The policy does not go with the loop's `slack`, so this is without it. */
-  dropsSlack: boolean;
-  /** Exact. Absent if it cannot be costed, and then `problem` says why. */
-  result?: Result;
-  problem?: string;
 }
 
 /** Read its fields afresh in each `update`. */
@@ -102,10 +80,19 @@ export interface ViewContext {
   applyPolicy(loop: number, policy: string): void;
   reveal(source: SourceRange): void;
   showView(id: ViewId): void;
+  /** What is shown, and everything in the file that could be. */
+  readonly target: Target;
+  readonly targets: readonly Target[];
+  /** Makes another mapping or layer the subject of all views. */
+  show(target: Target): void;
+  /** Another subject, to draw beside this one. */
+  open(target: Target, signal?: AbortSignal): Promise<Reply<Inspectable>>;
   /** The view's JSON for this mapping or layer. It outlives edits and reloads, so fit it to the subject before use. */
   loadState<State>(): Partial<State>;
   saveState<State>(state: State): void;
 }
+
+export type Inspectable = Pick<ViewContext, 'subject' | 'held' | 'ask'>;
 
 /**
  * The questions whose answers a report should hold for a view. `windows` are the report's chosen stretches, the whole

@@ -29,8 +29,8 @@ export const productBundles = [
   { ...nodeModule, entryPoints: ['server/evaluation/worker.ts'], outfile: 'dist/worker.js' },
   { ...nodeModule, entryPoints: ['server/lsp/main.ts'], outfile: 'dist/server.js' },
   { ...extensionHostModule, entryPoints: ['client/extension.ts'], outfile: 'dist/extension.cjs' },
-  { ...webviewScript, entryPoints: ['media/schedule/main.ts'], outfile: 'dist/schedule.js' },
-  { entryPoints: ['media/schedule/schedule.css'], outfile: 'dist/schedule.css' },
+  // With dist/preview.css. Every report holds a copy, so it is made as small as it can be.
+  { ...webviewScript, entryPoints: ['media/preview/main.ts'], outfile: 'dist/preview.js', minifyIdentifiers: true },
 ];
 
 /**

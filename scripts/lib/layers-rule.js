@@ -25,7 +25,7 @@ const table = [
   { folder: 'language/', paths: ['language/'], bannedPackages: /^vscode$/ },
   { folder: 'server/simulator/', paths: ['server/simulator/', ...plainData], bannedPackages: editorOrPlatform },
   { folder: 'server/', paths: ['server/', 'language/', 'package.json'], bannedPackages: /^vscode$/ },
-  { folder: 'client/', paths: ['client/'], typePaths: [protocol, 'language/model/', 'media/schedule/messages.js'] },
+  { folder: 'client/', paths: ['client/'], typePaths: [protocol, 'language/model/', 'media/preview/messages.js'] },
   { folder: 'media/', paths: ['media/', ...plainData, words], typePaths: [protocol], bannedPackages: editorOrPlatform },
 ];
 

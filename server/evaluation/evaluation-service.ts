@@ -1,16 +1,19 @@
 import { setMaxListeners } from 'node:events';
 import type { ResourceLimits } from 'node:worker_threads';
 import type { Design, MappedNetwork, Mapping } from '../../language/model/design.js';
-import type { ScheduleWindow } from '../../language/model/result.js';
+import type { Query } from '../../language/model/inspection.js';
+import type { PackedAnswer } from '../../language/model/packing.js';
 import { DesignError } from '../simulator/design-error.js';
-import { capacityErrors, summarize, type WindowRequest } from '../simulator/index.js';
+import { capacityErrors, summarize, type Counts } from '../simulator/index.js';
 import { costWarnings, DEFAULT_WARNING_THRESHOLD } from './cost-warnings.js';
 import { expectationErrors, judge } from './expectations.js';
+import { Inspections, type Costed } from './inspections.js';
 import { crashDiagnostic } from './jobs.js';
 import { networkOutcome, type NetworkOutcome } from './network-outcome.js';
 import { distinctDiagnostics, type Evaluation, type MappingOutcome, type Outcome } from './outcomes.js';
 import { ProgressTracker, type EvaluationProgress } from './progress.js';
 import { Simulations, type RunProgress } from './simulations.js';
+import { stampsOf } from './tensor-store.js';
 import { DEFAULT_TIME_LIMIT_MINUTES } from './time-limit.js';
 import { WorkerPool } from './worker-pool.js';
 
@@ -49,10 +52,12 @@ interface Call extends EvaluationOptions {
 export class EvaluationService {
   private readonly workers: WorkerPool;
   private readonly simulations: Simulations;
+  private readonly inspections: Inspections;
 
   constructor(workerFile: URL | string, { firstWorkers = 1, resourceLimits }: ServiceOptions = {}) {
     this.workers = new WorkerPool({ file: workerFile, resourceLimits }, firstWorkers);
     this.simulations = new Simulations(this.workers);
+    this.inspections = new Inspections({ file: workerFile, resourceLimits });
   }
 
   /** Every fault becomes a diagnostic. Rejects only when cancelled (with the signal's reason) or disposed of. */
@@ -62,10 +67,7 @@ export class EvaluationService {
     // Every mapping and layer listens to it.
     if (signal) setMaxListeners(0, signal);
     const call: Call = { ...options, tracker: onProgress && new ProgressTracker(design, onProgress) };
-    const announce = async <Costed>(
-      costing: Promise<Costed>,
-      listener?: (outcome: Costed) => void,
-    ): Promise<Costed> => {
+    const announce = async <Value>(costing: Promise<Value>, listener?: (outcome: Value) => void): Promise<Value> => {
       const outcome = await costing;
       signal?.throwIfAborted();
       listener?.(outcome);
@@ -91,13 +93,20 @@ export class EvaluationService {
     return { mappings, networks, expectations, diagnostics };
   }
 
-  /** Rejects with a `DesignError` if the mapping cannot be run. */
-  schedule(mapping: Mapping, request: WindowRequest, signal?: AbortSignal): Promise<ScheduleWindow> {
-    return this.simulations.trace(mapping, request, signal);
+  /** Readies a mapping for `inspect`: at once, if it has been evaluated. Rejects if it cannot be run. */
+  async costed(mapping: Mapping, signal?: AbortSignal): Promise<Costed> {
+    this.inspections.prepare();
+    const terms = { party: mapping, timeLimitMinutes: 0, stopAtEstimate: false };
+    const { counts } = (await this.simulations.simulate(mapping, { ...terms, signal })) as { counts: Counts };
+    return { mapping, counts, stamps: stampsOf(mapping) };
   }
 
-  dispose(): Promise<void> {
-    return this.workers.dispose();
+  inspect(costed: Costed, query: Query, signal?: AbortSignal): Promise<PackedAnswer> {
+    return this.inspections.ask(costed, query, signal);
+  }
+
+  async dispose(): Promise<void> {
+    await Promise.all([this.workers.dispose(), this.inspections.dispose()]);
   }
 
   private async costNetwork(network: MappedNetwork, call: Call): Promise<NetworkOutcome> {

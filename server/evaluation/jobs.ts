@@ -1,13 +1,15 @@
 import type { Mapping } from '../../language/model/design.js';
-import type { ScheduleWindow } from '../../language/model/result.js';
+import type { Query } from '../../language/model/inspection.js';
+import type { PackedAnswer } from '../../language/model/packing.js';
 import type { Diagnostic } from '../../language/model/source.js';
-import type { Counts, Estimate, Share, WindowRequest } from '../simulator/index.js';
+import { DesignError } from '../simulator/design-error.js';
+import type { Counts, Estimate, Share } from '../simulator/index.js';
 
 /** A simulation that lasts this long is worth an estimate, and more threads. */
 export const MOMENT_MS = 40;
 
 /** What the service asks of a worker, which does one job at a time and replies once to each. */
-export type Job = ShareJob | LookJob | CombineJob | ScheduleJob;
+export type Job = ShareJob | LookJob | CombineJob | InspectJob;
 
 /** Take tasks of a simulation until none is left. */
 export interface ShareJob {
@@ -33,11 +35,11 @@ export interface CombineJob {
   shares: Share[];
 }
 
-export interface ScheduleJob {
-  kind: 'schedule';
+export interface InspectJob {
+  kind: 'inspect';
   mapping: Mapping;
   counts: Counts;
-  request: WindowRequest;
+  query: Query;
 }
 
 export interface Order {
@@ -50,7 +52,7 @@ export type Reply =
   | { kind: 'counts'; counts: Counts }
   | { kind: 'share'; share: Share; tasks: number }
   | { kind: 'estimate'; estimate: Estimate | undefined }
-  | { kind: 'window'; window: ScheduleWindow }
+  | { kind: 'answer'; answer: PackedAnswer }
   /** `task` is given if the fault lies in one task, so that an earlier task may still have another. */
   | { kind: 'failed'; diagnostic: Diagnostic; task?: number }
   | { kind: 'cancelled' };
@@ -80,6 +82,14 @@ export function crashDiagnostic(error: unknown, { name, source }: Mapping): Diag
   }
   const message = `The simulator stopped while costing ${name} (${cause}). The fault is Lacuna's, not the design's.`;
   return { severity: 'error', code: 'internal', message, source };
+}
+
+/** For a reply that is not the one hoped for. */
+export function errorOf(reply: Reply, signal?: AbortSignal): Error {
+  if (signal?.aborted) return signal.reason as Error;
+  if (reply.kind !== 'failed') return new DOMException('The evaluation service has stopped.', 'AbortError');
+  const { code, message, source } = reply.diagnostic;
+  return new DesignError(code, message, source);
 }
 
 /** Thrown from a checkpoint to leave work that is no longer wanted. */

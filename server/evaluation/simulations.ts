@@ -1,15 +1,12 @@
 import { isDeepStrictEqual } from 'node:util';
 import { serialize } from 'node:v8';
 import type { Mapping } from '../../language/model/design.js';
-import type { ScheduleWindow } from '../../language/model/result.js';
-import { fileStamp } from '../interop/byte-source.js';
-import { DesignError } from '../simulator/design-error.js';
-import { simulationKey, type Counts, type Estimate, type WindowRequest } from '../simulator/index.js';
+import { simulationKey, type Counts, type Estimate } from '../simulator/index.js';
 import { BoundedCache } from './bounded-cache.js';
-import type { Reply } from './jobs.js';
+import { errorOf } from './jobs.js';
 import { Run, type Ending, type RunTerms } from './run.js';
-import { DEFAULT_TIME_LIMIT_MINUTES } from './time-limit.js';
-import type { Ticket, WorkerPool } from './worker-pool.js';
+import { stampsOf } from './tensor-store.js';
+import type { WorkerPool } from './worker-pool.js';
 
 const COUNTS_CACHE_BYTES = 64 * 2 ** 20;
 /** Once a run has taken this long, those that wait behind it get an estimate too. */
@@ -56,31 +53,6 @@ export class Simulations {
     // A fault names the lines of the mapping that was run, which may be a twin of this one.
     if (ending.kind === 'failed' && !isDeepStrictEqual(simulated, mapping)) return this.simulate(mapping, request);
     throw errorOf(ending, request.signal);
-  }
-
-  /** Rejects as `simulate` does. */
-  async trace(mapping: Mapping, request: WindowRequest, signal?: AbortSignal): Promise<ScheduleWindow> {
-    const terms = { party: request, timeLimitMinutes: DEFAULT_TIME_LIMIT_MINUTES, stopAtEstimate: false };
-    const { counts } = (await this.simulate(mapping, { ...terms, signal })) as { counts: Counts };
-    return new Promise((resolve, reject) => {
-      signal?.throwIfAborted();
-      const abort = (): void => {
-        reject(errorOf({ kind: 'cancelled' }, signal));
-        this.pool.cancel(ticket);
-      };
-      const ticket: Ticket = {
-        priority: 'brief',
-        party: 'schedules',
-        start: () => ({ kind: 'schedule', mapping, counts, request }),
-        settle: (reply) => {
-          signal?.removeEventListener('abort', abort);
-          if (reply.kind === 'window') resolve(reply.window);
-          else reject(errorOf(reply, signal));
-        },
-      };
-      signal?.addEventListener('abort', abort);
-      this.pool.submit(ticket);
-    });
   }
 
   /** Joins or starts the run, which is cancelled when its last caller leaves. */
@@ -139,13 +111,5 @@ export class Simulations {
 }
 
 function keyOf(mapping: Mapping): string {
-  const stamps = mapping.workload.tensors.map(({ data }) => (data.kind === 'file' ? fileStamp(data.path) : ''));
-  return `${stamps.join()} ${simulationKey(mapping)}`;
-}
-
-function errorOf(reply: Reply, signal?: AbortSignal): Error {
-  if (signal?.aborted) return signal.reason as Error;
-  if (reply.kind !== 'failed') return new DOMException('The evaluation service has stopped.', 'AbortError');
-  const { code, message, source } = reply.diagnostic;
-  return new DesignError(code, message, source);
+  return `${stampsOf(mapping)} ${simulationKey(mapping)}`;
 }

@@ -1,4 +1,4 @@
-import type { TensorDeclaration } from '../../language/model/design.js';
+import type { Mapping, TensorDeclaration } from '../../language/model/design.js';
 import type { SourceRange } from '../../language/model/source.js';
 import { fileStamp } from '../interop/byte-source.js';
 import { TensorFileError } from '../interop/tensor-file-error.js';
@@ -32,6 +32,11 @@ export class TensorStore {
       return tensor;
     });
   }
+}
+
+/** Changes when one of the mapping's tensor files does. */
+export function stampsOf({ workload }: Mapping): string {
+  return workload.tensors.map(({ data }) => (data.kind === 'file' ? fileStamp(data.path) : '')).join();
 }
 
 function keyOf({ shape, data }: TensorDeclaration): string {

@@ -7,6 +7,8 @@ const GRACE_MS = 80;
 export interface WorkerSetup {
   file: URL | string;
   resourceLimits?: ResourceLimits;
+  /** In place of `GRACE_MS`. */
+  graceMs?: number;
 }
 
 interface Thread {
@@ -56,7 +58,7 @@ export class WorkerHandle {
   cancel(): void {
     if (!this.current || !this.thread) return;
     Atomics.store(this.thread.cancelFlag, 0, 1);
-    this.current.deadline ??= setTimeout(() => void this.stop(), GRACE_MS);
+    this.current.deadline ??= setTimeout(() => void this.stop(), this.setup.graceMs ?? GRACE_MS);
   }
 
   async stop(): Promise<void> {

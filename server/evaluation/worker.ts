@@ -1,13 +1,17 @@
 import { parentPort, workerData } from 'node:worker_threads';
+import { packAnswer } from '../../language/model/packing.js';
 import { DesignError } from '../simulator/design-error.js';
-import { combineShares, traceSchedule } from '../simulator/index.js';
+import { combineShares, Inspector } from '../simulator/index.js';
+import type { Tensor } from '../simulator/tensors/tensor.js';
 import { doLook } from './do-look.js';
 import { doShare, type Host } from './do-share.js';
+import { InspectorStore } from './inspector-store.js';
 import { Cancelled, crashDiagnostic, type Order, type Reply, type WorkerData, type WorkerMessage } from './jobs.js';
 import { TensorStore } from './tensor-store.js';
 
 const { cancelFlag } = workerData as WorkerData;
 const store = new TensorStore();
+const inspectors = new InspectorStore();
 const host: Host = { now: () => performance.now(), checkpoint, report: send };
 
 function send(message: WorkerMessage): void {
@@ -21,10 +25,14 @@ function checkpoint(): void {
 function perform({ job, tensorCacheBytes }: Order): Reply {
   const { mapping } = job;
   if (job.kind === 'combine') return { kind: 'counts', counts: combineShares(mapping, job.shares) };
-  const tensors = store.tensorsOf(mapping.workload.tensors, tensorCacheBytes, checkpoint);
-  if (job.kind === 'share') return doShare(job, tensors, host);
-  if (job.kind === 'look') return doLook(job, tensors, host);
-  return { kind: 'window', window: traceSchedule(mapping, tensors, job.counts, job.request, { checkpoint }) };
+  const tensors = (): Tensor[] => store.tensorsOf(mapping.workload.tensors, tensorCacheBytes, checkpoint);
+  if (job.kind === 'share') return doShare(job, tensors(), host);
+  if (job.kind === 'look') return doLook(job, tensors(), host);
+  const inspector = inspectors.inspectorOf(
+    mapping,
+    () => new Inspector(mapping, tensors(), job.counts, { checkpoint }),
+  );
+  return { kind: 'answer', answer: packAnswer(inspector.answer(job.query)) };
 }
 
 function answer(order: Order): Reply {

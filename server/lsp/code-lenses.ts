@@ -3,16 +3,16 @@ import { formatEnergy, formatPercent } from '../../language/format.js';
 import type { Result } from '../../language/model/result.js';
 import { countOf, describeBottleneck } from '../evaluation/describe.js';
 import type { MappingState } from './mapping-states.js';
-import type { MappingCosts, ShowScheduleCommand } from './protocol.js';
+import type { MappingCosts, ShowPreviewCommand } from './protocol.js';
 
-const command: ShowScheduleCommand = 'lacuna.showSchedule';
+const command: ShowPreviewCommand = 'lacuna.showPreview';
 const states = {
   costing: 'Costing…',
   cancelled: 'Cancelled: an edit costs it again',
   broken: 'Not costed: fix the errors',
 };
 
-/** One lens for each mapping, whatever its state. */
+/** One lens for each mapping or `cost`, whatever its state. */
 export function codeLenses(uri: string, mappings: MappingState[], lastResults?: Map<string, Result>): CodeLens[] {
   return mappings.map(({ position, costs }) => ({
     range: { start: position, end: position },

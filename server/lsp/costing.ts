@@ -8,7 +8,7 @@ import type { EvaluationProgress } from '../evaluation/progress.js';
 import type { MappingCosts } from './protocol.js';
 import type { Settings } from './settings.js';
 
-export type Evaluator = Pick<EvaluationService, 'evaluate' | 'schedule'>;
+export type Evaluator = Pick<EvaluationService, 'evaluate' | 'costed' | 'inspect'>;
 
 /** One run of the simulator over one state of a document. Once cancelled, it gains nothing and tells no one. */
 export class Costing {
@@ -16,6 +16,7 @@ export class Costing {
   readonly networks: NetworkOutcome[] = [];
   diagnostics: Diagnostic[] = [];
   progress?: EvaluationProgress;
+  settings?: Settings;
   /** Settles when the run is over, for whatever reason. */
   ended: Promise<unknown> = Promise.resolve();
   private readonly stopper = new AbortController();
@@ -26,6 +27,7 @@ export class Costing {
 
   async run(evaluator: Evaluator, settings: Settings, onChange: () => void): Promise<void> {
     const { signal } = this;
+    this.settings = settings;
     const report = (diagnostics: Diagnostic[]): void => {
       if (signal.aborted) return;
       this.diagnostics = diagnostics;

@@ -1,31 +1,24 @@
 import type { Lexer, TextDocument } from 'langium';
 import { MarkupContent } from 'vscode-languageserver';
-import type { CodeLens, Hover, InlayHint, Position, Range } from 'vscode-languageserver';
+import type { Hover, InlayHint, Position, Range } from 'vscode-languageserver';
 import { formatCount, formatPercent } from '../../language/format.js';
-import type { Result } from '../../language/model/result.js';
 import { countOf, describeBottleneck } from '../evaluation/describe.js';
 import { layerTable, shareOfTime } from '../evaluation/layer-table.js';
 import type { LayerOutcome, NetworkOutcome } from '../evaluation/network-outcome.js';
 import { fits } from '../evaluation/outcomes.js';
 import { titleOf } from './code-lenses.js';
 import type { Costing } from './costing.js';
+import type { MappingState } from './mapping-states.js';
 import type { MappingCosts } from './protocol.js';
 import { rangeOf } from './ranges.js';
 
-/** One lens for each `cost`, whatever its state. Like mappings, they are found among the tokens. */
-export function networkLenses(
-  lexer: Lexer,
-  text: TextDocument,
-  costing: Costing | undefined,
-  lastResults?: Map<string, Result>,
-): CodeLens[] {
+/** Every `cost` in the text, whatever its state. Like mappings, they are found among the tokens. */
+export function networkStates(lexer: Lexer, text: TextDocument, costing: Costing | undefined): MappingState[] {
   const { tokens } = lexer.tokenize(text.getText());
   return tokens.flatMap(({ image: name, startOffset }, at) => {
     if (tokens[at - 1]?.tokenType.name !== 'cost' || !/^[a-z_]/i.test(name)) return [];
     const position = text.positionAt(startOffset);
-    const title = titleOf(costsAt(position, name, costing), lastResults?.get(name));
-    // A network has no one schedule to show, so its lens is plain text.
-    return { range: { start: position, end: position }, command: { title, command: '' } };
+    return { position, costs: costsAt(position, name, costing) };
   });
 }
 

@@ -1,4 +1,8 @@
-import type { Result, ScheduleWindow } from '../../language/model/result.js';
+import type { Query } from '../../language/model/inspection.js';
+import type { PackedAnswer } from '../../language/model/packing.js';
+import type { Alternative, OpenSubject, Reply, Target } from '../../language/model/preview.js';
+import type { Result } from '../../language/model/result.js';
+import type { SourceRange } from '../../language/model/source.js';
 
 /** The mappings of a document as it reads now. A closed document has none. */
 export interface DocumentCosts {
@@ -6,6 +10,10 @@ export interface DocumentCosts {
   /** Changes whenever earlier results stop being current. */
   revision: number;
   mappings: MappingCosts[];
+  /** Its `cost` statements. Their results are `NetworkResult`s. */
+  networks: MappingCosts[];
+  /** The lines, counted from 1, on which each of these is written. */
+  extents: { name: string; line: number; endLine: number }[];
 }
 
 export type MappingCosts =
@@ -16,30 +24,32 @@ export type MappingCosts =
   /** `error` is set if the figures are those of a design that cannot be built, such as one that overfills a memory. */
   | { name: string; status: 'costed'; result: Result; error?: string };
 
-export interface ScheduleParams {
-  uri: string;
-  revision: number;
-  mapping: string;
-  from: number;
-  to: number;
-  bins: number;
+/** To be made only if `source` still reads `oldText`. */
+export interface SourceEdit {
+  source: SourceRange;
+  oldText: string;
+  newText: string;
 }
 
-export type ScheduleAnswer =
-  | { status: 'traced'; window: ScheduleWindow }
-  /** The revision is no longer current, or the request was cancelled. */
-  | { status: 'superseded' }
-  | { status: 'failed'; message: string };
-
-/** What Lacuna adds to the Language Server Protocol. */
+/** What Lacuna adds to the Language Server Protocol. A `subject` is the id of an `OpenSubject`. */
 export interface Requests {
   'lacuna/costs': { params: { uri: string }; answer: DocumentCosts };
-  'lacuna/schedule': { params: ScheduleParams; answer: ScheduleAnswer };
+  /** While the target has no figures, this gives the ones that it gave last, with their revision. */
+  'lacuna/subject': { params: { uri: string; target: Target }; answer: Reply<OpenSubject & { revision: number }> };
+  'lacuna/inspect': { params: { subject: string; query: Query }; answer: Reply<PackedAnswer> };
+  'lacuna/alternatives': { params: { subject: string; loop: number }; answer: Reply<Alternative[]> };
+  'lacuna/policyEdit': { params: PolicyChoice; answer: Reply<SourceEdit> };
+}
+
+export interface PolicyChoice {
+  subject: string;
+  loop: number;
+  policy: string;
 }
 
 export interface Notifications {
   'lacuna/costsChanged': DocumentCosts;
 }
 
-/** The command of a code lens. Its arguments are the document's URI and the mapping's name. */
-export type ShowScheduleCommand = 'lacuna.showSchedule';
+/** The command of a code lens. Its arguments are the document's URI and the name of the mapping or `cost`. */
+export type ShowPreviewCommand = 'lacuna.showPreview';

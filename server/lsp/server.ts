@@ -16,13 +16,14 @@ import { codeLenses } from './code-lenses.js';
 import { costDiagnostics } from './cost-diagnostics.js';
 import type { Evaluator } from './costing.js';
 import { DocumentFollower } from './document-follower.js';
+import { extentsOf } from './extents.js';
 import { inlayHints } from './inlay-hints.js';
 import { LiveCosts } from './live-costs.js';
 import { mappingStates, type MappingState } from './mapping-states.js';
-import { layerHints, networkHover, networkLenses } from './network-figures.js';
+import { layerHints, networkHover, networkStates } from './network-figures.js';
+import { PreviewRequests } from './preview-requests.js';
 import type { DocumentCosts, Notifications, Requests } from './protocol.js';
 import { showWhileRunning } from './run-status.js';
-import { answerSchedule } from './schedule-request.js';
 
 /** How long lenses and hints wait for figures, so that a quick simulation replaces the old ones without a blink. */
 const GRACE_MILLISECONDS = 120;
@@ -33,6 +34,7 @@ export function startServer(connection: Connection, evaluator: Evaluator): void 
   const { TextDocuments: texts, LangiumDocuments: documents } = shared.workspace;
   const costs = new LiveCosts(evaluator);
   const follower = new DocumentFollower(shared, Lacuna, costs);
+  const preview = new PreviewRequests(evaluator, costs, documents);
   let client: ClientCapabilities = {};
 
   function mappingsOf(uri: string): MappingState[] {
@@ -40,8 +42,16 @@ export function startServer(connection: Connection, evaluator: Evaluator): void 
     return text ? mappingStates(Lacuna.parser.Lexer, text, costs.get(uri)?.costing) : [];
   }
 
+  function networksOf(uri: string): MappingState[] {
+    const text = texts.get(uri);
+    return text ? networkStates(Lacuna.parser.Lexer, text, costs.get(uri)?.costing) : [];
+  }
+
   function costsOf(uri: string): DocumentCosts {
-    return { uri, revision: costs.get(uri)?.revision ?? 0, mappings: mappingsOf(uri).map((state) => state.costs) };
+    const text = texts.get(uri);
+    const [mappings, networks] = [mappingsOf(uri), networksOf(uri)].map((states) => states.map((state) => state.costs));
+    const extents = text ? extentsOf(Lacuna.parser.Lexer, text) : [];
+    return { uri, revision: costs.get(uri)?.revision ?? 0, mappings, networks, extents };
   }
 
   function publish(uri: string): void {
@@ -78,9 +88,7 @@ export function startServer(connection: Connection, evaluator: Evaluator): void 
   connection.onCodeLens(async ({ textDocument }) => {
     const uri = UriUtils.normalize(textDocument.uri);
     await costs.settle(uri, GRACE_MILLISECONDS);
-    const [text, live] = [texts.get(uri), costs.get(uri)];
-    const networks = text ? networkLenses(Lacuna.parser.Lexer, text, live?.costing, live?.lastResults) : [];
-    return [...codeLenses(uri, mappingsOf(uri), live?.lastResults), ...networks];
+    return codeLenses(uri, [...mappingsOf(uri), ...networksOf(uri)], costs.get(uri)?.lastResults);
   });
   connection.onHover(
     createRequestHandler<HoverParams, Hover | undefined, void>(
@@ -102,9 +110,10 @@ export function startServer(connection: Connection, evaluator: Evaluator): void 
     return hints.filter((hint) => isWithin(hint, range));
   });
   onRequest('lacuna/costs', ({ uri }) => costsOf(UriUtils.normalize(uri)));
-  onRequest('lacuna/schedule', (params, token) =>
-    answerSchedule(evaluator, costs.get(UriUtils.normalize(params.uri)), params, token),
-  );
+  onRequest('lacuna/subject', (params, token) => preview.subject(params, token));
+  onRequest('lacuna/inspect', (params, token) => preview.inspect(params, token));
+  onRequest('lacuna/alternatives', (params, token) => preview.alternatives(params, token));
+  onRequest('lacuna/policyEdit', (params, token) => preview.policyEdit(params, token));
 }
 
 type Handler<Method extends keyof Requests> = (

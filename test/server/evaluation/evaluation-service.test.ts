@@ -42,12 +42,6 @@ it('costs imported mappings for expectations, without their warnings', async () 
   expect(evaluation).toMatchObject({ mappings: [], diagnostics: [], expectations: [{ passed: true }] });
 });
 
-it('gives a window of the schedule', async () => {
-  const [mapping] = (await compile(rows(), folder)).mappings;
-  const window = await service.schedule(mapping, { from: 0, to: 4, bins: 1 });
-  expect(window.rows.map(({ slots }) => slots[0])).toEqual([4, 1]);
-});
-
 describe('cost warnings', () => {
   it('warns on the blamed line, from the threshold up', async () => {
     const { diagnostics } = await evaluate(rows(), 0.375);

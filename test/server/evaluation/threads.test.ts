@@ -1,5 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { expect, onTestFinished, test, vi } from 'vitest';
+import { unpackAnswer } from '../../../language/model/packing.js';
+import { slotClasses } from '../../../language/model/result.js';
 import { EvaluationService, type ServiceOptions } from '../../../server/evaluation/evaluation-service.js';
 import type { EvaluationProgress } from '../../../server/evaluation/progress.js';
 import { makeTensor, simulate, summarize } from '../../../server/simulator/index.js';
@@ -77,7 +79,7 @@ test('twins that fail each get the error on their own line', async () => {
   expect(diagnostics).toMatchObject([8, 9].map((line) => ({ code: 'takes', source: { line } })));
 });
 
-test('a long run on one thread gives an estimate, and holds up no other mapping, document or schedule', async () => {
+test('a long run on one thread gives an estimate, and holds up no other mapping, document or question', async () => {
   const service = serviceOf();
   const controller = new AbortController();
   const [onProgress, onMapping] = [vi.fn<(progress: EvaluationProgress) => void>(), vi.fn()];
@@ -89,8 +91,10 @@ test('a long run on one thread gives an estimate, and holds up no other mapping,
 
   const other = await compile(rows({ data: '[[1, 1, 1, 0], [1, 0, 0, 0]]' }), folder);
   expect((await service.evaluate(other)).mappings[0].result?.cycles).toBe(3);
-  const window = await service.schedule(other.mappings[0], { from: 0, to: 3, bins: 1 });
-  expect(window.rows.map(({ slots }) => slots[0])).toEqual([3, 1]);
+  const snapshot = await service.inspect(await service.costed(other.mappings[0]), { kind: 'snapshot', cycle: 2 });
+  expect(unpackAnswer(snapshot)).toMatchObject({
+    classes: ['effectual', 'imbalance'].map((name) => slotClasses.indexOf(name)),
+  });
   controller.abort();
   expect(await long).toBe('AbortError');
   expect(onMapping.mock.calls).toMatchObject([[{ result: { name: 'Quick', exact: true } }]]);

@@ -8,7 +8,7 @@ import { onTestFinished } from 'vitest';
 import * as lsp from 'vscode-languageserver/node.js';
 import { inRepository } from '../../../scripts/lib/paths.js';
 import type { Evaluator } from '../../../server/lsp/costing.js';
-import type { DocumentCosts, ScheduleAnswer } from '../../../server/lsp/protocol.js';
+import type { DocumentCosts } from '../../../server/lsp/protocol.js';
 import { startServer } from '../../../server/lsp/server.js';
 
 /** The editor's end of a real connection, to the built server or, given an evaluator, to one in this process. */
@@ -120,11 +120,6 @@ export class Editor {
   async cycles(name: string) {
     const { mappings } = await this.costs(name);
     return mappings.map((mapping) => (mapping.status === 'costed' ? mapping.result.cycles : mapping.status));
-  }
-
-  async schedule(name: string, params: object) {
-    const { uri, revision } = await this.costs(name);
-    return this.connection.sendRequest<ScheduleAnswer>('lacuna/schedule', { uri, revision, ...params });
   }
 
   private line(name: string, position: lsp.Position) {

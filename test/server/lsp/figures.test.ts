@@ -36,12 +36,12 @@ describe('code lenses', () => {
     expect(editor.heard).toEqual(expect.arrayContaining(['workspace/codeLens/refresh', 'workspace/inlayHint/refresh']));
   });
 
-  test('stand on the mapping and open its schedule', async () => {
+  test('stand on the mapping and open its preview', async () => {
     const editor = await costed(workload + architecture + rows);
     expect(await editor.ask('textDocument/codeLens', 'a.lac')).toMatchObject([
       {
         range: { start: { line: 12 } },
-        command: { command: 'lacuna.showSchedule', arguments: [editor.uri('a.lac'), 'Rows'] },
+        command: { command: 'lacuna.showPreview', arguments: [editor.uri('a.lac'), 'Rows'] },
       },
     ]);
   });
@@ -131,33 +131,5 @@ describe('cost diagnostics', () => {
     const editor = await costed(`${design}expect "quick" Rows.cycles == 3`, { warningThreshold: 1 });
     await expect.poll(() => editor.codes('a.lac')).toEqual(['expectation']);
     expect(await editor.cycles('a.lac')).toEqual([4, 16]);
-  });
-});
-
-describe('schedule windows', () => {
-  test('hold each PE in each cycle', async () => {
-    const editor = await costed(design);
-    const [effectual, imbalance] = [
-      [1, 0, 0, 0, 0, 0, 0, 0],
-      [0, 0, 0, 0, 1, 0, 0, 0],
-    ];
-    expect(await editor.schedule('a.lac', { mapping: 'Rows', from: 0, to: 2, bins: 2 })).toMatchObject({
-      status: 'traced',
-      window: {
-        from: 0,
-        to: 2,
-        rows: [{ slots: [...effectual, ...effectual] }, { slots: [...effectual, ...imbalance] }],
-      },
-    });
-  });
-
-  test('are refused for an old revision, an unknown mapping or a backward window', async () => {
-    const editor = await costed(design);
-    const window = { mapping: 'Rows', from: 0, to: 4, bins: 4 };
-    const { revision } = await editor.costs('a.lac');
-    expect(await editor.schedule('a.lac', { ...window, mapping: 'Other' })).toMatchObject({ status: 'failed' });
-    expect(await editor.schedule('a.lac', { ...window, from: 9 })).toMatchObject({ status: 'failed' });
-    await editor.replace('a.lac', 'skip zero A', '');
-    expect(await editor.schedule('a.lac', { ...window, revision })).toEqual({ status: 'superseded' });
   });
 });

@@ -13,7 +13,8 @@ function heldEvaluator() {
   onTestFinished(() => service.dispose());
   const runs: { names: string[]; signal?: AbortSignal; finish(): Promise<unknown> }[] = [];
   const evaluator: Evaluator = {
-    schedule: (...args) => service.schedule(...args),
+    costed: (...args) => service.costed(...args),
+    inspect: (...args) => service.inspect(...args),
     evaluate: (design, options) =>
       new Promise((resolve) => {
         // Without the signal, like a run that ends just as it is cancelled.

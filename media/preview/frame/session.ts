@@ -1,0 +1,171 @@
+import type { OpenSubject } from '../../../language/model/preview.js';
+import type { NetworkResult } from '../../../language/model/result.js';
+import type { DocumentCosts, MappingCosts } from '../../../server/lsp/protocol.js';
+import type { Cursor, HostMessage } from '../messages.js';
+import { isUnderCursor } from '../shared/cursor.js';
+import { Latest } from '../shared/latest.js';
+import type { Change, Selection, Target } from '../view.js';
+import type { Host } from './host.js';
+import { firstState, noteKey, readNote, writeNote, type SavedState } from './saved-state.js';
+import { fitSelection, loopUnder } from './selection.js';
+
+/** A subject, and what it is the subject of. */
+export interface Shown {
+  uri: string;
+  /** With its layer, if it is a network. */
+  target: Target;
+  subject: OpenSubject;
+  revision: number;
+}
+
+/** Decides what the preview shows, from the user's choices, the cursor and the costs. It touches no page. */
+export class Session {
+  readonly state: SavedState;
+  costs?: DocumentCosts;
+  shown?: Shown;
+  selection: Selection = {};
+  /** Why the server could not be asked. */
+  failure?: string;
+  private cursor?: Cursor;
+  /** The cursor is where the user put it, so its loop is looked for again after an edit. */
+  private cursorLeads = false;
+  private readonly opening = new Latest();
+  private readonly turning = new Latest();
+
+  constructor(
+    readonly host: Host,
+    private readonly onChange: (change: Change) => void,
+  ) {
+    this.state = host.loadState() ?? firstState();
+  }
+
+  get entries(): MappingCosts[] {
+    return this.costs ? [...this.costs.mappings, ...this.costs.networks] : [];
+  }
+
+  get entry(): MappingCosts | undefined {
+    return this.entries.find(({ name }) => name === this.state.target?.name);
+  }
+
+  get isStale(): boolean {
+    return this.shown !== undefined && this.shown.revision !== this.costs?.revision;
+  }
+
+  /** Those that have figures. */
+  get targets(): Target[] {
+    return this.entries.flatMap((entry) => {
+      if (entry.status !== 'costed') return [];
+      const { layers } = entry.result as Partial<NetworkResult>;
+      return layers ? Object.keys(layers).map((layer) => ({ name: entry.name, layer })) : { name: entry.name };
+    });
+  }
+
+  receive(message: HostMessage): void {
+    if (message.type === 'show') void this.turnTo(message.uri, message.name, message.cursor);
+    if (message.type === 'costs' && message.costs.uri === this.costs?.uri) this.takeCosts(message.costs);
+    if (message.type === 'cursor') void this.moveCursor(message.cursor, message.mayFollow);
+  }
+
+  show(target: Target): void {
+    if (target.name !== this.shown?.target.name) this.shown = undefined;
+    this.state.target = target;
+    this.save();
+    this.onChange('status');
+    void this.open();
+  }
+
+  select(change: Selection): void {
+    if (!this.shown) return;
+    const { uri, target, subject } = this.shown;
+    if ('loop' in change && !('cursor' in change)) this.cursorLeads = false;
+    this.selection = fitSelection({ ...this.selection, ...change }, subject);
+    writeNote(this.state, noteKey(uri, target, 'selection'), { ...this.selection, cursor: undefined });
+    this.save();
+    this.onChange('selection');
+  }
+
+  save(): void {
+    this.host.saveState(this.state);
+  }
+
+  private async turnTo(uri: string, name: string | undefined, cursor: Cursor | undefined): Promise<void> {
+    const reply = await this.host.request('lacuna/costs', { uri }, this.turning.next());
+    if (reply.status === 'unavailable') this.fail(reply.message);
+    if (reply.status !== 'answered') return;
+    this.cursor = cursor ?? this.cursor;
+    this.cursorLeads ||= cursor !== undefined;
+    this.adopt(reply.answer, name ?? nameUnder(cursor, reply.answer));
+  }
+
+  private adopt(costs: DocumentCosts, name: string | undefined): void {
+    if (costs.uri !== this.state.uri) this.shown = this.state.target = undefined;
+    if (name !== undefined && name !== this.state.target?.name) [this.shown, this.state.target] = [undefined, { name }];
+    this.state.uri = costs.uri;
+    this.host.tell({ type: 'showing', uri: costs.uri });
+    this.takeCosts(costs);
+  }
+
+  private takeCosts(costs: DocumentCosts): void {
+    const before = this.entries.map(({ name }) => name);
+    this.costs = costs;
+    this.failure = undefined;
+    const names = this.entries.map(({ name }) => name);
+    const place = before.indexOf(this.state.target?.name ?? '');
+    // A name that is being retyped keeps its place in the list.
+    if (!this.entry && place >= 0 && names.length === before.length) this.state.target = { name: names[place] };
+    if (!this.state.target && names.length > 0) this.state.target = { name: names[0] };
+    this.save();
+    this.onChange('status');
+    if (!this.shown || (this.isStale && this.entry?.status === 'costed')) void this.open();
+  }
+
+  private async open(): Promise<void> {
+    const { uri, target } = this.state;
+    if (!uri || !target) return;
+    const reply = await this.host.request('lacuna/subject', { uri, target }, this.opening.next());
+    if (reply.status === 'unavailable' && this.entry?.status === 'costed') this.fail(reply.message);
+    if (reply.status !== 'answered' || uri !== this.state.uri || target !== this.state.target) return;
+    const { revision, ...subject } = reply.answer;
+    const shownTarget = { name: target.name, ...(subject.network && { layer: subject.name }) };
+    this.shown = { uri, target: shownTarget, subject, revision };
+    this.state.target = shownTarget;
+    this.failure = undefined;
+    this.selection = readNote(this.state, noteKey(uri, shownTarget, 'selection'));
+    const { cursor } = this;
+    this.select({ cursor, ...(cursor && this.cursorLeads && { loop: loopUnder(cursor, subject) }) });
+    this.onChange('subject');
+  }
+
+  private async moveCursor(cursor: Cursor, mayFollow: boolean): Promise<void> {
+    if (!this.state.followsCursor) return;
+    this.cursor = cursor;
+    this.cursorLeads = true;
+    // The lines of a stale subject may have moved.
+    if (this.shown && !this.isStale) this.select({ cursor, loop: loopUnder(cursor, this.shown.subject) });
+    if (!mayFollow || !this.costs) return;
+    let { costs } = this;
+    if (cursor.file !== costs.uri) {
+      const reply = await this.host.request('lacuna/costs', { uri: cursor.file });
+      if (reply.status !== 'answered' || cursor !== this.cursor) return;
+      costs = reply.answer;
+    }
+    const name = nameUnder(cursor, costs);
+    if (name !== undefined && !this.isShowing(costs.uri, name)) this.adopt(costs, name);
+  }
+
+  /** A layer stays while its mapping is being worked on. */
+  private isShowing(uri: string, name: string): boolean {
+    if (uri === this.state.uri && name === this.state.target?.name) return true;
+    const subject = this.shown?.subject;
+    return subject?.outline.source.file === uri && subject.network?.layers[subject.name].mapping === name;
+  }
+
+  private fail(message: string): void {
+    this.failure = message;
+    this.onChange('status');
+  }
+}
+
+function nameUnder(cursor: Cursor | undefined, { uri, extents }: DocumentCosts): string | undefined {
+  return extents.find((extent) => isUnderCursor({ ...extent, file: uri, column: 1, endColumn: 1 }, { cursor }))?.name;
+}

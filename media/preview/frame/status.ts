@@ -1,0 +1,31 @@
+import { formatEnergy, formatPercent } from '../../../language/format.js';
+import { countOf } from '../../../server/evaluation/describe.js';
+import type { Session } from './session.js';
+
+export interface Status {
+  text: string;
+  isWarning: boolean;
+}
+
+/** The line above the tabs: the figures, or why the picture is stale or missing. */
+export function statusOf(session: Session): Status {
+  const { shown, entry, isStale, failure } = session;
+  if (!shown || isStale || failure) {
+    const reason = failure ?? reasonOf(session);
+    return { text: isStale ? `Stale: ${reason}` : reason, isWarning: isStale || failure !== undefined };
+  }
+  const { cycles, utilization, energy_pj } = shown.subject.result;
+  const figures = [countOf(cycles, 'cycle'), `${formatPercent(utilization)} utilisation`];
+  if (energy_pj > 0) figures.push(formatEnergy(energy_pj));
+  const error = entry?.status === 'costed' ? entry.error : undefined;
+  return { text: error ? `Does not fit: ${error}` : figures.join(' · '), isWarning: error !== undefined };
+}
+
+function reasonOf({ costs, entry, state }: Session): string {
+  if (!costs) return 'Loading…';
+  if (costs.revision === 0) return 'Open the file to cost it.';
+  if (!entry) return `The file has no mapping${state.target ? ` ${state.target.name}` : ''}.`;
+  if (entry.status === 'broken') return `Fix the errors to cost ${entry.name}.`;
+  if (entry.status === 'cancelled') return `Costing ${entry.name} was cancelled. An edit costs it again.`;
+  return `Costing ${entry.name}…${entry.status === 'costing' && entry.estimate ? ` ${entry.estimate}` : ''}`;
+}

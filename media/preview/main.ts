@@ -1,0 +1,11 @@
+import './shared/theme.css';
+import './shared/controls.css';
+import './frame/frame.css';
+import { editorHost } from './frame/editor-host.js';
+import { startFrame } from './frame/frame.js';
+import { reportHost } from './frame/report-host.js';
+import type { ReportData } from './report-data.js';
+import { views } from './views.js';
+
+const report = document.getElementById('report')?.textContent;
+startFrame(report ? reportHost(JSON.parse(report) as ReportData) : editorHost(), views);

@@ -1,0 +1,23 @@
+import type { Query } from '../../language/model/inspection.js';
+import type { PackedAnswer } from '../../language/model/packing.js';
+import type { Alternative, Subject, Target } from '../../language/model/preview.js';
+import type { DocumentCosts } from '../../server/lsp/protocol.js';
+
+/** What `lacuna report` puts in the page, in place of a language server. Files are named by relative paths. */
+export interface ReportData {
+  costs: DocumentCosts;
+  /** Of each network, the layer to show first comes first. */
+  subjects: ReportSubject[];
+  /** The text of the lines that the figures point to, by `file:line`. */
+  lines: Record<string, string>;
+}
+
+export interface ReportSubject {
+  target: Target;
+  /** Without its network, which is in `costs`. */
+  subject: Subject;
+  /** Says which parts of the run are held. */
+  note: string;
+  answers: { query: Query; answer: PackedAnswer }[];
+  alternatives: { loop: number; answer: Alternative[] }[];
+}

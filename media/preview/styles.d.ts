@@ -1,0 +1,2 @@
+/** esbuild gathers the style sheets that scripts import into one file. */
+declare module '*.css';
