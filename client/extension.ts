@@ -1,8 +1,10 @@
 import * as vscode from 'vscode';
 import { LanguageClient, TransportKind } from 'vscode-languageclient/node.js';
 import type { ShowPreviewCommand } from '../server/lsp/protocol.js';
+import { ExpectationTests } from './expectation-tests.js';
 import { PreviewPanel } from './preview-panel.js';
 import { ServerLink } from './server-link.js';
+import { welcomeCommands } from './welcome.js';
 
 const showPreview: ShowPreviewCommand = 'lacuna.showPreview';
 
@@ -15,9 +17,13 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
     { module: context.asAbsolutePath('dist/server.js'), transport: TransportKind.ipc },
     { documentSelector: ['file', 'untitled'].map((scheme) => ({ scheme, language: 'lacuna' })) },
   );
-  const panel = new PreviewPanel(context.extensionUri, new ServerLink(client));
+  const server = new ServerLink(client);
+  const panel = new PreviewPanel(context.extensionUri, server);
+  const tests = new ExpectationTests(server);
   context.subscriptions.push(
     panel,
+    tests,
+    ...welcomeCommands(context, server, client.outputChannel),
     vscode.window.registerWebviewPanelSerializer(PreviewPanel.viewType, panel),
     // A code lens passes a string and a mapping, the editor's title a Uri and its group, the palette nothing.
     vscode.commands.registerCommand(showPreview, (target?: vscode.Uri | string, mapping?: unknown) => {
@@ -27,6 +33,7 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
     }),
   );
   await client.start();
+  void tests.discover();
 }
 
 export async function deactivate(): Promise<void> {

@@ -90,13 +90,23 @@ const relations: Record<Comparison, string> = {
   '>=': 'at least ',
 };
 
-function describeMiss({ comparison, tolerance }: Expectation, actual: number, expected: number): string {
+/** Such as "7" and "at most 5". */
+export function describeSides(
+  { comparison, tolerance }: Expectation,
+  actual: number,
+  expected: number,
+): { actual: string; expected: string } {
   // As few digits as tell the two apart.
   const digits = [6, 10, 17].find((count) => show(actual, count) !== show(expected, count)) ?? 6;
-  const wanted = `expected ${relations[comparison]}${show(expected, digits)}`;
-  if (!tolerance) return `${wanted}, but got ${show(actual, digits)}.`;
-  const off = expected === 0 ? '' : `, which is ${show(100 * Math.abs(actual / expected - 1), 4)}% off`;
-  return `${wanted} within ${show(100 * tolerance, 6)}%, but got ${show(actual, digits)}${off}.`;
+  const margin = tolerance ? ` within ${show(100 * tolerance, 6)}%` : '';
+  return { actual: show(actual, digits), expected: relations[comparison] + show(expected, digits) + margin };
+}
+
+function describeMiss(expectation: Expectation, actual: number, expected: number): string {
+  const sides = describeSides(expectation, actual, expected);
+  const hasShare = expectation.tolerance && expected !== 0;
+  const off = hasShare ? `, which is ${show(100 * Math.abs(actual / expected - 1), 4)}% off` : '';
+  return `expected ${sides.expected}, but got ${sides.actual}${off}.`;
 }
 
 function show(value: number, digits: number): string {

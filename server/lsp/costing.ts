@@ -73,6 +73,10 @@ export class Costing {
     return this.stopper.signal.aborted || [...this.design.mappings, ...this.design.networks].every(hasFigure);
   }
 
+  get wasStopped(): boolean {
+    return this.stopper.signal.aborted && !this.signal.aborted;
+  }
+
   /** Ends the simulation at the user's wish. Unlike `cancel`, it leaves the figures so far in force. */
   stop(): void {
     this.stopper.abort();

@@ -1,3 +1,4 @@
+import type { Range } from 'vscode-languageserver';
 import type { Query } from '../../language/model/inspection.js';
 import type { PackedAnswer } from '../../language/model/packing.js';
 import type { Alternative, OpenSubject, Reply, Target } from '../../language/model/preview.js';
@@ -31,8 +32,25 @@ export interface SourceEdit {
   newText: string;
 }
 
+/** An `expect`, sound or not. Its id is unique in its file, and outlasts edits to all but its label. */
+export interface ExpectationTest {
+  id: string;
+  label: string;
+  range: Range;
+}
+
+export type Verdict =
+  | { id: string; status: 'passed' }
+  | { id: string; status: 'failed'; message: string; actual: string; expected: string }
+  | { id: string; status: 'errored'; message: string };
+
 /** What Lacuna adds to the Language Server Protocol. A `subject` is the id of an `OpenSubject`. */
 export interface Requests {
+  /** The file of these three need not be open. */
+  'lacuna/expectations': { params: { uri: string }; answer: ExpectationTest[] };
+  'lacuna/checkExpectations': { params: { uri: string; ids: string[] }; answer: Verdict[] };
+  /** The URIs of the files that it imports or loads, directly or not. */
+  'lacuna/inputs': { params: { uri: string }; answer: string[] };
   'lacuna/costs': { params: { uri: string }; answer: DocumentCosts };
   /** While the target has no figures, this gives the ones that it gave last, with their revision. */
   'lacuna/subject': { params: { uri: string; target: Target }; answer: Reply<OpenSubject & { revision: number }> };

@@ -7,11 +7,16 @@ const SHOW_AFTER_MS = 400;
 const UPDATE_MS = 250;
 
 /** Shows a long costing as work-done progress, from which the user can cancel it. */
-export async function showWhileRunning(connection: Connection, uri: string, costing: Costing): Promise<void> {
+export async function showWhileRunning(
+  connection: Connection,
+  uri: string,
+  costing: Costing,
+  note = '',
+): Promise<void> {
   if (await endsWithin(costing, SHOW_AFTER_MS)) return;
   const reporter = await connection.window.createWorkDoneProgress();
   reporter.token.onCancellationRequested(() => costing.stop());
-  reporter.begin(`Costing ${UriUtils.basename(URI.parse(uri))}`, 0, undefined, true);
+  reporter.begin(`Costing ${UriUtils.basename(URI.parse(uri))}${note}`, 0, undefined, true);
   do {
     const percent = Math.floor(100 * (costing.progress?.fraction ?? 0));
     reporter.report(percent, `${percent}%`);

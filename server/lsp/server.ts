@@ -16,6 +16,7 @@ import { codeLenses } from './code-lenses.js';
 import { costDiagnostics } from './cost-diagnostics.js';
 import type { Evaluator } from './costing.js';
 import { DocumentFollower } from './document-follower.js';
+import { ExpectationTests } from './expectation-tests.js';
 import { extentsOf } from './extents.js';
 import { inlayHints } from './inlay-hints.js';
 import { LiveCosts } from './live-costs.js';
@@ -23,7 +24,11 @@ import { mappingStates, type MappingState } from './mapping-states.js';
 import { layerHints, networkHover, networkStates } from './network-figures.js';
 import { PreviewRequests } from './preview-requests.js';
 import type { DocumentCosts, Notifications, Requests } from './protocol.js';
+import { logWhenEnded } from './run-log.js';
 import { showWhileRunning } from './run-status.js';
+import { SavedCosts } from './saved-costs.js';
+import { readSettings } from './settings.js';
+import { Snapshots } from './snapshots.js';
 
 /** How long lenses and hints wait for figures, so that a quick simulation replaces the old ones without a blink. */
 const GRACE_MILLISECONDS = 120;
@@ -35,6 +40,11 @@ export function startServer(connection: Connection, evaluator: Evaluator): void 
   const costs = new LiveCosts(evaluator);
   const follower = new DocumentFollower(shared, Lacuna, costs);
   const preview = new PreviewRequests(evaluator, costs, documents);
+  const saved = new SavedCosts(shared.workspace, costs, evaluator);
+  const snapshots = new Snapshots((uri) => texts.get(uri)?.getText());
+  const tests = new ExpectationTests(Lacuna.parser.Lexer, snapshots, evaluator, () =>
+    readSettings(shared.workspace.ConfigurationProvider),
+  );
   let client: ClientCapabilities = {};
 
   function mappingsOf(uri: string): MappingState[] {
@@ -64,11 +74,14 @@ export function startServer(connection: Connection, evaluator: Evaluator): void 
       void connection.sendDiagnostics({ uri, version: text.version, diagnostics });
     }
     void connection.sendNotification('lacuna/costsChanged' satisfies keyof Notifications, costsOf(uri));
-    for (const feature of ['codeLens', 'inlayHint'] as const) {
-      // A refresh fails only when the editor is closing.
-      if (client.workspace?.[feature]?.refreshSupport)
-        connection.sendRequest(`workspace/${feature}/refresh`).catch(() => {});
-    }
+    refresh('codeLens');
+    refresh('inlayHint');
+  }
+
+  function refresh(feature: 'codeLens' | 'inlayHint'): void {
+    // A refresh fails only when the editor is closing.
+    if (client.workspace?.[feature]?.refreshSupport)
+      connection.sendRequest(`workspace/${feature}/refresh`).catch(() => {});
   }
 
   function onRequest<Method extends keyof Requests>(method: Method, handler: Handler<Method>): void {
@@ -79,7 +92,13 @@ export function startServer(connection: Connection, evaluator: Evaluator): void 
   startLanguageServer(shared);
   costs.onChange(publish);
   costs.onStart((uri, costing) => void showWhileRunning(connection, uri, costing).catch(console.error));
-  connection.onShutdown(() => follower.dispose());
+  costs.onStart((uri, costing) => void logWhenEnded(connection, uri, costing).catch(console.error));
+  saved.events.on('change', () => refresh('codeLens'));
+  saved.events.on(
+    'linger',
+    (uri, run) => void showWhileRunning(connection, uri, run, ' as saved').catch(console.error),
+  );
+  connection.onShutdown(() => [follower, saved].forEach((each) => each.dispose()));
   connection.onInitialize(async (params) => {
     client = params.capabilities;
     const { capabilities } = await shared.lsp.LanguageServer.initialize(params);
@@ -88,7 +107,9 @@ export function startServer(connection: Connection, evaluator: Evaluator): void 
   connection.onCodeLens(async ({ textDocument }) => {
     const uri = UriUtils.normalize(textDocument.uri);
     await costs.settle(uri, GRACE_MILLISECONDS);
-    return codeLenses(uri, [...mappingsOf(uri), ...networksOf(uri)], costs.get(uri)?.lastResults);
+    await saved.settle(uri, GRACE_MILLISECONDS);
+    const states = [...mappingsOf(uri), ...networksOf(uri)];
+    return codeLenses(uri, states, costs.get(uri)?.lastResults, saved.outcomesOf(uri));
   });
   connection.onHover(
     createRequestHandler<HoverParams, Hover | undefined, void>(
@@ -109,6 +130,9 @@ export function startServer(connection: Connection, evaluator: Evaluator): void 
     hints.push(...layerHints(uri, costs.get(uri)?.costing?.networks ?? []));
     return hints.filter((hint) => isWithin(hint, range));
   });
+  onRequest('lacuna/expectations', ({ uri }) => tests.list(UriUtils.normalize(uri)));
+  onRequest('lacuna/checkExpectations', ({ uri, ids }, token) => tests.check(UriUtils.normalize(uri), ids, token));
+  onRequest('lacuna/inputs', ({ uri }) => snapshots.inputFiles(UriUtils.normalize(uri)));
   onRequest('lacuna/costs', ({ uri }) => costsOf(UriUtils.normalize(uri)));
   onRequest('lacuna/subject', (params, token) => preview.subject(params, token));
   onRequest('lacuna/inspect', (params, token) => preview.inspect(params, token));

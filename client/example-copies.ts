@@ -1,0 +1,55 @@
+import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { dirname, join, parse, relative, sep } from 'node:path';
+
+export interface Example {
+  /** From the folder of examples, with forward slashes. */
+  name: string;
+  /** Its opening comment. */
+  summary: string;
+}
+
+export interface Copy {
+  from: string;
+  to: string;
+}
+
+export interface CopyPlan {
+  /** Where the example itself is, once the copies are made. */
+  main: string;
+  missing: Copy[];
+  /** Inputs in whose place the user has something else. */
+  conflicts: Copy[];
+}
+
+/** The files that have a mapping. The others are libraries. */
+export function listExamples(folder: string): Example[] {
+  const paths = readdirSync(folder, { recursive: true, encoding: 'utf8' }).filter((path) => path.endsWith('.lac'));
+  return paths.sort().flatMap((path) => {
+    const text = readFileSync(join(folder, path), 'utf8');
+    const summary = /^\/\/ *(.*)/.exec(text)?.[1] ?? '';
+    return /^mapping /m.test(text) ? { name: path.replaceAll(sep, '/'), summary } : [];
+  });
+}
+
+/** Copies keep their places among each other, so that their relative paths still hold. */
+export function planCopies(example: string, inputs: string[], folders: Copy): CopyPlan {
+  const copyOf = (from: string): Copy => ({ from, to: join(folders.to, relative(folders.from, from)) });
+  const main = copyOf(example);
+  const { dir, name, ext } = parse(main.to);
+  for (let number = 2; isInTheWay(main); number++) main.to = join(dir, `${name}-${number}${ext}`);
+  const copies = [...[...new Set(inputs)].map(copyOf), main];
+  return { main: main.to, missing: copies.filter(({ to }) => !existsSync(to)), conflicts: copies.filter(isInTheWay) };
+}
+
+export function makeCopies({ missing, conflicts }: CopyPlan, replaceConflicts: boolean): void {
+  // Not `copyFile`, which would keep the permissions of an extension that is installed read-only.
+  for (const { from, to } of missing) {
+    mkdirSync(dirname(to), { recursive: true });
+    writeFileSync(to, readFileSync(from), { flag: 'wx' });
+  }
+  if (replaceConflicts) for (const { from, to } of conflicts) writeFileSync(to, readFileSync(from));
+}
+
+function isInTheWay({ from, to }: Copy): boolean {
+  return existsSync(to) && !readFileSync(to).equals(readFileSync(from));
+}
