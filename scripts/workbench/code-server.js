@@ -13,8 +13,8 @@ import { ensureCodeServer } from './install-code-server.js';
 /**
  * @typedef {object} Workbench
  * @property {Page} page
- * @property {(folder: string, paths: Record<string, string>) => Promise<void>} open loads the workbench on a folder;
- *   `paths` are its start-up options, such as `openFile`
+ * @property {(folder: string, paths: Record<string, string>) => Promise<void>} open loads the workbench on a folder, a
+ *   `.code-workspace` file or, given '', nothing; `paths` are its start-up options, such as `openFile`
  * @property {(settings: Record<string, unknown>) => void} configure replaces the user's settings
  * @property {() => Promise<void>} stop
  */
@@ -33,7 +33,6 @@ const serverFlags = [
   '--auth=none',
   '--disable-telemetry',
   '--disable-update-check',
-  '--disable-workspace-trust',
   '--disable-proxy',
   '--reconnection-grace-time=1',
   // Without it, the workbench ignores `extensionTestsPath`.
@@ -43,9 +42,10 @@ const serverFlags = [
 /**
  * Starts a VS Code workbench on loopback with the packaged extension installed, and a browser for it.
  * @param {import('playwright-core').BrowserContextOptions} [screen]
+ * @param {{ restricted?: boolean }} [options] `restricted` trusts no folder, as in a new profile
  * @returns {Promise<Workbench>}
  */
-export async function startWorkbench(screen = { viewport: { width: 1500, height: 850 } }) {
+export async function startWorkbench(screen = { viewport: { width: 1500, height: 850 } }, { restricted = false } = {}) {
   const { node, entry } = ensureCodeServer();
   const home = mkdtempSync(join(tmpdir(), 'lacuna-workbench-'));
   mkdirSync(join(home, 'data/User'), { recursive: true });
@@ -62,7 +62,8 @@ export async function startWorkbench(screen = { viewport: { width: 1500, height:
   run(node, [...args, '--install-extension', writeVsix(join(home, 'lacuna.vsix'))], { env });
 
   const browser = await launchChromium();
-  const server = spawn(node, [...args, ...serverFlags], { env, detached: true, stdio: ['ignore', 'pipe', 'pipe'] });
+  const flags = restricted ? serverFlags : [...serverFlags, '--disable-workspace-trust'];
+  const server = spawn(node, [...args, ...flags], { env, detached: true, stdio: ['ignore', 'pipe', 'pipe'] });
   const exited = once(server, 'exit');
   /** @returns {void} */
   const killServer = () => {
@@ -117,6 +118,8 @@ function addressOf(server) {
  */
 async function open(page, host, folder, paths) {
   const payload = Object.entries(paths).map(([option, path]) => [option, `vscode-remote://${host}${encodeURI(path)}`]);
-  await page.goto(`http://${host}/?${new URLSearchParams({ folder, payload: JSON.stringify(payload) })}`);
+  const query = new URLSearchParams({ payload: JSON.stringify(payload) });
+  query.set(folder.endsWith('.code-workspace') ? 'workspace' : folder ? 'folder' : 'ew', folder || 'true');
+  await page.goto(`http://${host}/?${query}`);
   if (paths.openFile) await page.locator('.view-line').first().waitFor();
 }

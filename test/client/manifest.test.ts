@@ -15,3 +15,20 @@ test('the files that the manifest names are there', () => {
   expect(paths.filter((path) => !existsSync(inRepository(path)))).toEqual([]);
   expect(JSON.parse(readFileSync(inRepository(grammars[0].path), 'utf8')).scopeName).toBe(grammars[0].scopeName);
 });
+
+test('each setting has a description, and a row in the manual', () => {
+  const manual = readFileSync(inRepository('docs/editor.md'), 'utf8');
+  for (const [name, setting] of Object.entries(configuration.properties)) {
+    expect(setting.description, name).toMatch(/\w\.$/);
+    expect(manual).toContain(`| \`${name}\` | \`${setting.default}\` |`);
+  }
+});
+
+test.each(manifest.contributes.walkthroughs[0].steps)('the step "$title" has an action and a themed image', (step) => {
+  const commands = [...step.description.matchAll(/\(command:(?:toSide:)?([\w.]+)/g)].map((match) => match[1]);
+  const ours = manifest.contributes.commands.map(({ command }) => command);
+  expect(commands).not.toEqual([]);
+  expect(commands.filter((command) => command.startsWith('lacuna.') && !ours.includes(command))).toEqual([]);
+  const colours = readFileSync(inRepository(step.media.svg), 'utf8').match(/ (fill|stroke)="[^"]*"/g);
+  expect(colours?.filter((colour) => !/"(none|var\(--vscode-)/.test(colour))).toEqual([]);
+});
