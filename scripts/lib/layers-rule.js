@@ -14,6 +14,8 @@ const anyPackage = /./;
 const editorOrPlatform = /^(@?langium|@?vscode|node:|(fs|path|os|process|child_process|worker_threads)(\/|$))/;
 const plainData = ['language/model/', 'language/format.js'];
 const words = 'server/evaluation/describe.js';
+/** What reports and traces need of the views. None of it touches a page. */
+const sharedWithViews = ['media/preview/report-', 'media/preview/timeline/pes.js'];
 const protocol = 'server/lsp/protocol.js';
 
 /**
@@ -24,7 +26,11 @@ const table = [
   { folder: 'language/model/', paths: ['language/model/'], bannedPackages: anyPackage },
   { folder: 'language/', paths: ['language/'], bannedPackages: /^vscode$/ },
   { folder: 'server/simulator/', paths: ['server/simulator/', ...plainData], bannedPackages: editorOrPlatform },
-  { folder: 'server/', paths: ['server/', 'language/', 'package.json'], bannedPackages: /^vscode$/ },
+  {
+    folder: 'server/',
+    paths: ['server/', 'language/', 'package.json', ...sharedWithViews],
+    bannedPackages: /^vscode$/,
+  },
   { folder: 'client/', paths: ['client/'], typePaths: [protocol, 'language/model/', 'media/preview/messages.js'] },
   { folder: 'media/', paths: ['media/', ...plainData, words], typePaths: [protocol], bannedPackages: editorOrPlatform },
 ];

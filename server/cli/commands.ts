@@ -29,9 +29,7 @@ export interface RunOptions extends CheckOptions {
 }
 
 export async function run(service: EvaluationService, path: string, options: RunOptions): Promise<number> {
-  const compiled = await createCompiler()(findFile(path));
-  const chosen = options.mapping === undefined ? compiled : selectMapping(compiled, options.mapping);
-  const evaluation = await evaluate(service, chosen, options);
+  const evaluation = await evaluate(service, await compileChosen(path, options.mapping), options);
   if (options.json) process.stdout.write(jsonReport(evaluation));
   else {
     const report = runReport(path, evaluation);
@@ -62,6 +60,12 @@ export async function check(service: EvaluationService, paths: string[], options
   return exitCodeOf(all);
 }
 
+/** The whole file, or just the mapping or `cost` of that name. */
+export async function compileChosen(path: string, name: string | undefined): Promise<Compilation> {
+  const compiled = await createCompiler()(findFile(path));
+  return name === undefined ? compiled : selectMapping(compiled, name);
+}
+
 function createCompiler(): (path: string) => Promise<Compilation> {
   const { Lacuna } = createLacunaServices(NodeFileSystem, nodeTensorFiles);
   return (path) => compileFile(Lacuna, URI.file(path)).catch((error: Error) => unreadable(path, error));
@@ -79,7 +83,7 @@ function unreadable(path: string, error: NodeJS.ErrnoException): Compilation {
 }
 
 /** The evaluation, with the diagnostics of the text among its own, in the order of the source. */
-async function evaluate(
+export async function evaluate(
   service: EvaluationService,
   { design, diagnostics }: Compilation,
   { threads, timeLimit, estimate }: RunOptions,
@@ -114,6 +118,6 @@ function selectMapping({ design, diagnostics }: Compilation, name: string): Comp
   return { design: { mappings, importedMappings: [], networks, importedNetworks: [], expectations }, diagnostics };
 }
 
-function exitCodeOf({ diagnostics }: Evaluation): number {
+export function exitCodeOf({ diagnostics }: Evaluation): number {
   return hasErrors(diagnostics) ? exitCodes.failed : exitCodes.fine;
 }

@@ -4,7 +4,8 @@ import manifest from '../../package.json' with { type: 'json' };
 import { EvaluationService } from '../evaluation/evaluation-service.js';
 import type * as Commands from './commands.js';
 import { exitCodes, UsageError } from './exit-codes.js';
-import { threadsOption, timeLimitOption } from './run-options.js';
+import type * as Exports from './exports.js';
+import { cycleOption, threadsOption, timeLimitOption } from './run-options.js';
 import { harmless } from './terminal-text.js';
 
 const JSON_HELP = 'print one JSON object instead of text';
@@ -12,6 +13,8 @@ const HELP_FOOTER = `
 Examples:
   lacuna run layer.lac --mapping Stealing
   lacuna check designs/ --json
+  lacuna report layer.lac -o layer.html
+  lacuna trace layer.lac -o layer.json --to 5000
 
 Exit codes: 0 fine, 1 an error or a failed expectation, 2 wrong usage, 130 interrupted.`;
 
@@ -54,6 +57,26 @@ function createProgram(): Command {
     .action((paths: string[], options: Commands.CheckOptions) =>
       perform(({ check }, service) => check(service, paths, options)),
     );
+  const exporters = [
+    ['report', 'write the views of the preview as one offline page', 'page', 'a window to hold closely'],
+    ['trace', 'write the schedule of one mapping as Chrome trace events, for Perfetto', 'JSON file', 'the trace'],
+  ] as const;
+  for (const [name, description, output, range] of exporters) {
+    program
+      .command(name)
+      .description(description)
+      .argument('<file>', 'a .lac file')
+      .requiredOption('-o, --output <path>', `the ${output} to write`)
+      .option('--mapping <name>', `this mapping or \`cost\` (default: ${name === 'trace' ? 'the first' : 'all'})`)
+      .option('--layer <name>', 'of a `cost`, this layer (default: by most time)')
+      .addOption(cycleOption('--from', `the first cycle of ${range}`))
+      .addOption(cycleOption('--to', 'the cycle after its last'))
+      .addOption(threadsOption)
+      .addOption(timeLimitOption)
+      .action((file: string, options: Exports.ExportOptions) =>
+        perform(async (_, service) => (await import('./exports.js'))[name](service, file, options)),
+      );
+  }
   return program;
 }
 

@@ -17,3 +17,12 @@ export const timeLimitOption = new Option(
   if (/^(\d+\.?\d*|\.\d+)$/.test(text)) return Number(text);
   throw new InvalidArgumentError('Give a number of minutes, such as 90 or 0.5, or 0 for no limit.');
 });
+
+export function cycleOption(flag: string, description: string): Option {
+  return new Option(`${flag} <cycle>`, description).argParser((text) => {
+    // Reports print counts with commas, and those get pasted.
+    const cycle = /^(\d+|\d{1,3}(,\d{3})+)$/.test(text) ? Number(text.replaceAll(',', '')) : NaN;
+    if (Number.isSafeInteger(cycle)) return cycle;
+    throw new InvalidArgumentError('Give a whole number of cycles, counted from 0.');
+  });
+}

@@ -1,0 +1,186 @@
+import { formatCount } from '../../../language/format.js';
+import { countOf, slotMeanings } from '../../../server/evaluation/describe.js';
+import { button, choice, element, setChildren } from '../shared/dom.js';
+import { Latest } from '../shared/latest.js';
+import { swatch } from '../shared/legend.js';
+import { slotColour } from '../shared/palette.js';
+import { TimelinePlot, type PlotHost } from '../timeline/plot.js';
+import { TimeScale } from '../timeline/time-scale.js';
+import type {
+  Change,
+  CycleRange,
+  Inspectable,
+  Selection,
+  Table,
+  Target,
+  View,
+  ViewContext,
+  ViewDefinition,
+} from '../view.js';
+import './compare.css';
+import { cellsOf, differencesOf } from './differences.js';
+
+interface State {
+  other?: Target;
+  zoom?: CycleRange;
+}
+
+const plotOptions = { nameWidth: 84, hidesMemories: true };
+
+class Compare implements View {
+  private readonly state: State;
+  private readonly scale: TimeScale;
+  private readonly opening = new Latest();
+  private readonly toolbar = element('div', { class: 'toolbar no-export' });
+  private readonly notice = element('p', { class: 'muted', role: 'status' });
+  private readonly titles = [element('h2'), element('h2')];
+  private readonly figures = element('div', { class: 'scroller' });
+  private readonly body = element('div', { class: 'compared', hidden: true }, ...this.titles, this.figures);
+  private plots: TimelinePlot[] = [];
+  private other?: Inspectable & { target: Target };
+  private offered = '';
+
+  constructor(
+    root: HTMLElement,
+    private readonly context: ViewContext,
+  ) {
+    this.state = context.loadState<State>();
+    this.scale = new TimeScale(this.state.zoom);
+    this.scale.listen(() => context.saveState<State>(Object.assign(this.state, { zoom: this.scale.zoom })));
+    root.append(this.toolbar, this.notice, this.body);
+  }
+
+  update(changes: ReadonlySet<Change>): void {
+    const offered = JSON.stringify(this.context.targets);
+    const hasNewTargets = offered !== this.offered && !this.context.isStale;
+    if (changes.has('subject') || hasNewTargets) {
+      this.offered = offered;
+      // Figures of two versions of the file must not stand side by side.
+      void this.open(changes.has('subject'));
+    }
+    for (const plot of this.plots) plot.update(changes);
+  }
+
+  table(): Table {
+    const { other, context } = this;
+    const rows = other ? differencesOf(context.subject.result, other.subject.result) : [];
+    return {
+      columns: ['figure', 'unit', labelOf(context.target), other ? labelOf(other.target) : ''],
+      rows: rows.map(({ label, unit, values }) => [label, unit, ...values]),
+    };
+  }
+
+  dispose(): void {
+    this.closePlots();
+  }
+
+  private async open(isOutdated: boolean): Promise<void> {
+    const { context, state } = this;
+    const choices = context.targets.filter((target) => labelOf(target) !== labelOf(context.target));
+    const target = state.other ?? choices.find(({ layer }) => layer === context.target.layer) ?? choices.at(0);
+    const isListed = choices.some((each) => target && labelOf(each) === labelOf(target));
+    this.offer(target && !isListed ? [...choices, target] : choices, target);
+    if (!target) return this.say('There is no second mapping with figures in this file to compare with.');
+    if (!isOutdated && this.other && labelOf(this.other.target) === labelOf(target)) return;
+    const reply = await context.open(target, this.opening.next());
+    if (reply.status === 'unavailable') this.say(reply.message);
+    if (reply.status !== 'answered') return;
+    this.other = { ...reply.answer, target: { name: target.name, layer: target.layer && reply.answer.subject.name } };
+    this.draw(this.other);
+  }
+
+  private offer(choices: Target[], chosen: Target | undefined): void {
+    const { scale } = this;
+    const labels = choices.map(labelOf);
+    const hadFocus = this.toolbar.querySelector('select:focus');
+    const list = choice(
+      'Compare with',
+      labels.map((text) => ({ value: text, text })),
+      chosen ? labelOf(chosen) : '',
+      (label) => {
+        this.context.saveState<State>(Object.assign(this.state, { other: choices[labels.indexOf(label)] }));
+        void this.open(false);
+      },
+    );
+    const zooms = [button('−', () => scale.zoomBy(2), 'Zoom out'), button('+', () => scale.zoomBy(0.5), 'Zoom in')];
+    setChildren(
+      this.toolbar,
+      'Compare with',
+      list,
+      ...zooms,
+      button('Whole run', () => scale.show()),
+    );
+    this.toolbar.hidden = !chosen;
+    if (hadFocus) list.focus();
+  }
+
+  private say(text: string): void {
+    this.closePlots();
+    this.other = undefined;
+    Object.assign(this.notice, { textContent: text, hidden: false });
+    this.body.hidden = true;
+  }
+
+  private draw(other: Inspectable & { target: Target }): void {
+    const { context, scale } = this;
+    const [first, second] = [context.subject.result, other.subject.result];
+    const names = [context.target, other.target].map(labelOf);
+    const arrangements = this.plots.map(({ arrangement }) => arrangement);
+    this.closePlots();
+    [this.notice.hidden, this.body.hidden] = [true, false];
+    scale.total = Math.max(first.cycles, second.cycles);
+    this.plots = [context, this.hostOf(other)].map((host, at) => {
+      const plot = new TimelinePlot(host, scale, { ...plotOptions, arrangement: arrangements[at] });
+      const { cycles } = host.subject.result;
+      const gain = cycles > 0 && cycles < scale.total && `, ${formatCount(scale.total / cycles)}× as fast`;
+      const name = Object.assign(
+        button(names[at], () => context.reveal(host.subject.outline.source)),
+        { className: 'link' },
+      );
+      setChildren(this.titles[at], name, element('span', { class: 'muted' }, ` ${countOf(cycles, 'cycle')}`, gain));
+      this.titles[at].after(plot.element);
+      plot.update(new Set(['subject']));
+      return plot;
+    });
+    const headers = ['', ...names, 'Difference', 'Change'].map((title) => element('th', { scope: 'col' }, title));
+    const rows = differencesOf(first, second).map((row) => {
+      const { label, slotClass } = row;
+      const header = element(
+        'th',
+        { scope: 'row', title: slotClass && slotMeanings[slotClass] },
+        slotClass && swatch(slotColour(slotClass)),
+        label,
+      );
+      return element('tr', {}, header, ...cellsOf(row).map((text) => element('td', {}, text)));
+    });
+    const parts = [element('thead', {}, element('tr', {}, ...headers)), element('tbody', {}, ...rows)];
+    setChildren(this.figures, element('table', { class: 'figures', 'aria-label': 'Differences' }, ...parts));
+  }
+
+  private hostOf(other: Inspectable): PlotHost {
+    // Its PEs and loops are not those of the shared selection.
+    const selection: Selection = {};
+    const select = (change: Selection): void => {
+      Object.assign(selection, change);
+      this.plots[1]?.update(new Set(['selection']));
+    };
+    return { ...other, selection, select, reveal: this.context.reveal };
+  }
+
+  private closePlots(): void {
+    for (const plot of this.plots.splice(0)) {
+      plot.dispose();
+      plot.element.remove();
+    }
+  }
+}
+
+function labelOf({ name, layer }: Target): string {
+  return layer ? `${name}: ${layer}` : name;
+}
+
+export const compareView: ViewDefinition = {
+  id: 'compare',
+  title: 'Compare',
+  create: (root, context) => new Compare(root, context),
+};

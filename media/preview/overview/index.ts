@@ -1,0 +1,133 @@
+import { formatEnergy } from '../../../language/format.js';
+import type { Outline } from '../../../language/model/outline.js';
+import type { NetworkResult, Result } from '../../../language/model/result.js';
+import { countOf } from '../../../server/evaluation/describe.js';
+import { element, setChildren, type Child } from '../shared/dom.js';
+import { legend } from '../shared/legend.js';
+import { formatShort } from '../shared/ticks.js';
+import type { Change, Table, View, ViewContext, ViewDefinition } from '../view.js';
+import { BarChart, type Bar, type BarAxis } from './bar-chart.js';
+import { energyBars, waterfallBars } from './bars.js';
+import { figuresOf } from './figures.js';
+import { headline } from './headline.js';
+import { layerFigures, layerTable, type Sorting } from './layers.js';
+import './overview.css';
+import { roofline } from './roofline.js';
+
+interface State {
+  sorting?: Sorting;
+}
+
+class Overview implements View {
+  private charts: BarChart[] = [];
+  private readonly roofline = element('div');
+
+  constructor(
+    private readonly root: HTMLElement,
+    private readonly context: ViewContext,
+  ) {}
+
+  update(changes: ReadonlySet<Change>): void {
+    if (changes.has('subject')) this.draw();
+    else if (changes.has('size')) this.drawRoofline();
+    for (const chart of this.charts) chart.markCursor();
+  }
+
+  table(): Table {
+    const { subject } = this.context;
+    return subject.network
+      ? layerFigures(subject.network, this.context.loadState<State>().sorting)
+      : figuresOf(subject);
+  }
+
+  private draw(): void {
+    const { root } = this;
+    const { name, result, outline, network } = this.context.subject;
+    const focused = root.querySelector<HTMLElement>(':focus')?.dataset.key;
+    const { scrollTop } = root;
+    this.charts = [];
+    setChildren(
+      root,
+      ...(network ? this.networkParts(network) : []),
+      network && element('h1', {}, `Layer ${name}`),
+      headline(result),
+      element(
+        'div',
+        { class: 'sections' },
+        this.waterfall(result, outline),
+        this.energy(result, outline),
+        section('Roofline', this.roofline),
+      ),
+    );
+    this.drawRoofline();
+    root.scrollTop = scrollTop;
+    [...root.querySelectorAll<HTMLElement>('[data-key]')].find(({ dataset }) => dataset.key === focused)?.focus();
+  }
+
+  private networkParts(network: NetworkResult): Child[] {
+    const { context } = this;
+    const layers = layerTable(network, context.subject.name, context.loadState<State>().sorting, {
+      sort: (sorting) => {
+        context.saveState<State>({ sorting });
+        this.update(new Set(['subject']));
+      },
+      choose: (layer) => context.show({ name: network.name, layer }),
+    });
+    const title = `${network.workload} on ${network.architecture}: ${countOf(Object.keys(network.layers).length, 'layer')}`;
+    return [
+      element('h1', {}, title),
+      headline(network),
+      this.waterfall(network),
+      section('Layers: choose one for the other views', ...layers),
+    ];
+  }
+
+  private waterfall(result: Result, outline?: Outline): HTMLElement {
+    const axis = { most: result.units, title: 'products per cycle', format: formatShort };
+    const content =
+      result.cycles === 0 ? remark('It takes no cycles.') : this.chart(waterfallBars(result, outline), axis);
+    return section('From peak to achieved throughput', content);
+  }
+
+  private energy(result: Result, outline: Outline): HTMLElement {
+    const { bars, legend: items } = energyBars(result, outline);
+    const title = 'Energy by part and tensor';
+    if (bars.length === 0) return section(title, remark('Give the memories and units an energy to see this.'));
+    const most = Math.max(...bars.flatMap(({ segments }) => segments.map(({ to }) => to)));
+    return section(
+      title,
+      this.chart(bars, { most, title: '', format: (pj) => (pj === 0 ? '0' : formatEnergy(pj)) }),
+      legend(items),
+    );
+  }
+
+  private chart(bars: Bar[], axis: BarAxis): HTMLElement {
+    const chart = new BarChart(bars, axis, this.context);
+    this.charts.push(chart);
+    return chart.element;
+  }
+
+  private drawRoofline(): void {
+    const parts = roofline(this.context.subject.outline, Math.max(200, this.roofline.clientWidth), this.context);
+    setChildren(
+      this.roofline,
+      ...parts,
+      parts.length === 0 && remark('It needs effectual products and a memory with traffic.'),
+    );
+  }
+}
+
+function section(title: string, ...content: Child[]): HTMLElement {
+  return element('section', { 'aria-label': title }, element('h2', {}, title), ...content);
+}
+
+function remark(text: string): HTMLElement {
+  return element('p', { class: 'muted' }, text);
+}
+
+export const overviewView: ViewDefinition = {
+  id: 'overview',
+  title: 'Overview',
+  spansLayers: true,
+  create: (root, context) => new Overview(root, context),
+};
