@@ -9,7 +9,7 @@ import { Context, type SimulationOptions } from './context.js';
 import { Census } from './counting/counter.js';
 import { countProducts } from './products.js';
 import { combineShares, type Share } from './shares.js';
-import { canSlice, timeSlice } from './timing/slices.js';
+import { canSlice, countAtoms, timeSlice } from './timing/slices.js';
 import { timedLevels } from './timing/timed-level.js';
 import { Timing } from './timing/timing.js';
 import { Links } from './traffic/links.js';
@@ -25,13 +25,15 @@ type Task =
 
 const SLICES = 64;
 
-/** The tasks that cannot be split come first, so that the slices of time can even out what is left. */
+/** One slice of time comes first, to show at once how long all will take. The others even out what is left. */
 function tasksOf({ keeps }: Nest, slices: number): Task[] {
+  const [first, ...others] = Array.from({ length: slices }, (_, slice): Task => ({ kind: 'time', slice }));
   return [
+    first,
     ...[...new Set(keeps.map(({ tensor }) => tensor))].reverse().map((tensor): Task => ({ kind: 'traffic', tensor })),
     ...[...new Set(keeps.map(({ memory }) => memory))].map((memory): Task => ({ kind: 'occupancy', memory })),
     { kind: 'products' },
-    ...Array.from({ length: slices }, (_, slice): Task => ({ kind: 'time', slice })),
+    ...others,
   ];
 }
 
@@ -74,6 +76,7 @@ function runTasks(
   const links = new Links(context, timing);
   const stores = openStores(nest, tensors, counts);
   const isSliced = slices > 1 && canSlice(context, timing);
+  const busySlices = isSliced ? Math.min(slices, countAtoms(context, timing)) : 1;
   const share: Share = { counts, losses: timing.losses.slots, slices: [], perWave: links.perWave, instances: [] };
   const tasks = tasksOf(nest, slices);
   for (let task = tasks.at(claim()); task; task = tasks.at(claim())) {
@@ -88,7 +91,8 @@ function runTasks(
       counts.memories[memory].peakBits = measureOccupancy(links, own);
     } else if (isSliced) {
       const { slice } = task;
-      share.slices.push(context.track(timing.trail, () => timeSlice(context, timing, slice, slices), slices - slice));
+      const copies = Math.ceil(busySlices * (1 - slice / slices));
+      share.slices.push(context.track(timing.trail, () => timeSlice(context, timing, slice, slices), copies));
     } else if (task.slice === 0) {
       counts.scheduleCycles = context.track(timing.trail, () => timing.time(0, context.whole(), 1));
     }

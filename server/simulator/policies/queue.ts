@@ -16,10 +16,49 @@ export function defineQueue(order: number[], times: readonly number[], pes: numb
   });
 }
 
+/** Takes the items in the given order, or else as they come. */
+export function dealQueue(order: Int32Array | undefined, times: Float64Array, items: number, dealing: Dealing): void {
+  let longest = 0;
+  for (let item = 0; item < items; item++) if (times[item] > longest) longest = times[item];
+  if (longest <= Math.min(items, SHORT_ITEM)) dealByCalendar(order, times, items, dealing, longest);
+  else dealByTournament(order, times, items, dealing);
+  dealing.join();
+}
+
+/** Up to this time, stepping through the cycles is quicker than searching the PEs. */
+const SHORT_ITEM = 255;
+
+let calendar = new Int32Array(0);
+
+/** Keeps, for each of the coming cycles, a bit for each PE that is free from then on. */
+function dealByCalendar(
+  order: Int32Array | undefined,
+  times: Float64Array,
+  items: number,
+  dealing: Dealing,
+  longest: number,
+): void {
+  const { pes } = dealing;
+  const shift = 32 - Math.clz32((pes - 1) >>> 5);
+  const mask = (1 << (shift + 32 - Math.clz32(longest))) - 1;
+  if (calendar.length <= mask) calendar = new Int32Array(mask + 1);
+  const free = calendar.fill(0, 0, mask + 1);
+  for (let pe = 0; pe < pes; pe++) free[pe >>> 5] |= 1 << (pe & 31);
+  for (let place = 0, word = 0; place < items; place++) {
+    while (free[word] === 0) word = (word + 1) & mask;
+    const bit = free[word] & -free[word];
+    const item = order ? order[place] : place;
+    const time = times[item];
+    free[word] ^= bit;
+    free[(word + (time << shift)) & mask] |= bit;
+    dealing.give(((word & ((1 << shift) - 1)) << 5) + 31 - Math.clz32(bit), item, time);
+  }
+}
+
 let tree = new Int32Array(0);
 
 /** Keeps the PEs in a tournament tree: each node holds the lower of the PEs below it that are free first. */
-export function dealQueue(order: Int32Array | undefined, times: Float64Array, items: number, dealing: Dealing): void {
+function dealByTournament(order: Int32Array | undefined, times: Float64Array, items: number, dealing: Dealing): void {
   const { pes, loads } = dealing;
   const leaves = 2 ** Math.ceil(Math.log2(pes));
   if (tree.length < 2 * leaves) tree = new Int32Array(2 * leaves);
@@ -42,5 +81,4 @@ export function dealQueue(order: Int32Array | undefined, times: Float64Array, it
       winners[node >> 1] = winner;
     }
   }
-  dealing.join();
 }

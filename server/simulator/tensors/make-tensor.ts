@@ -3,6 +3,7 @@ import { DesignError } from '../design-error.js';
 import { generators } from '../generators/index.js';
 import { Random } from '../generators/random.js';
 import { checkTensorSize } from '../limits.js';
+import { applyTransform } from '../transforms/index.js';
 import { denseTensor, onesTensor, patternTensor, type Tensor } from './tensor.js';
 
 /** The tensor that a declaration stands for. Reading files is the caller's business. */
@@ -19,6 +20,8 @@ export function makeTensor(declaration: TensorDeclaration, readFile: (path: stri
       const checkSize = (positions: number): void => checkTensorSize(declaration, positions);
       return patternTensor(shape, generators[generator](shape, args, random, checkSize));
     }
+    case 'transform':
+      return applyTransform(data.transform, makeTensor({ ...declaration, ...data.input }, readFile), shape);
     case 'file': {
       const loaded = readFile(data.path, data.key);
       const ranks = (sizes: readonly number[]): string => sizes.filter((size) => size !== 1).join();

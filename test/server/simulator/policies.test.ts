@@ -4,8 +4,12 @@ import { Dealing } from '../../../server/simulator/policies/dealing.js';
 import { deal, policies } from '../../../server/simulator/policies/index.js';
 
 const cases = fc.record({
-  times: fc.array(fc.oneof(fc.constant(0), fc.nat(6), fc.nat(200)), { minLength: 1, maxLength: 90, size: 'max' }),
-  pes: fc.integer({ min: 1, max: 19 }),
+  times: fc
+    .constantFrom(6, 200)
+    .chain((most) =>
+      fc.array(fc.oneof(fc.constant(0), fc.nat(6), fc.nat(most)), { minLength: 1, maxLength: 150, size: 'max' }),
+    ),
+  pes: fc.oneof(fc.integer({ min: 1, max: 19 }), fc.integer({ min: 30, max: 100 })),
   args: fc.record({ group: fc.integer({ min: 1, max: 20 }), latency: fc.nat(3) }, { requiredKeys: [] }),
 });
 

@@ -2,7 +2,8 @@ import { kernel } from '../../kernel/kernel.js';
 import { product } from '../../tensors/tensor.js';
 import type { Context } from '../context.js';
 import type { Condition } from './condition.js';
-import { rowWords32, rowWriter, type Axis, type RowLayout, type RowWriter } from './rows.js';
+import { rowWords32, type Axis, type RowLayout } from './row-layout.js';
+import { rowWriter, type RowWriter } from './row-writer.js';
 
 interface Operand {
   condition: Condition;
@@ -40,7 +41,7 @@ export class Batch {
     this.operandCount = conditions.length;
     this.operands = conditions.map((condition) => ({
       condition,
-      write: rowWriter(condition, layout),
+      write: rowWriter(context, condition, layout),
       axes: axes.filter(({ index, count }) => count > 1 && condition.indices.includes(index)),
       panels: new Map(),
     }));

@@ -5,7 +5,14 @@ import { deal, policyOf } from '../../policies/index.js';
 import { timeOfShape } from '../../takes.js';
 import { product } from '../../tensors/tensor.js';
 import { boxOfExtents, type Box } from '../box.js';
-import { gridLayout, gridPoints, longestAxis, segmentedLayout, type Axis, type RowLayout } from '../counting/rows.js';
+import {
+  gridLayout,
+  gridPoints,
+  longestAxis,
+  segmentedLayout,
+  type Axis,
+  type RowLayout,
+} from '../counting/row-layout.js';
 import type { LeafPlan } from './leaf-plan.js';
 import type { Timing } from './timing.js';
 

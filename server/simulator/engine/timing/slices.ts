@@ -23,6 +23,20 @@ export function canSlice(context: Context, timing: Timing): boolean {
   return timing.isWalked(0) && timing.dependence[1].placed[cuts[0].index] && context.nest.mostPieces(0) <= MOST_ITEMS;
 }
 
+/** Into how many parts the work can be taken apart at most. */
+export function countAtoms({ nest }: Context, timing: Timing): number {
+  let atoms = 1;
+  for (
+    let depth = 0;
+    depth === 0 || (isSum(timing, depth - 1) && isSum(timing, depth) && !timing.levels[depth].takes);
+    depth++
+  ) {
+    const [{ index, step }] = timing.levels[depth].cuts;
+    if (timing.dependence[depth + 1].placed[index]) atoms *= Math.ceil(nest.longest(depth, index) / step);
+  }
+  return atoms;
+}
+
 /** Times one of `slices` parts of the outermost loop, and books its losses. Together they miss nothing. */
 export function timeSlice(context: Context, timing: Timing, slice: number, slices: number): TimeSlice {
   const box = context.whole();

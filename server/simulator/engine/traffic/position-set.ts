@@ -25,7 +25,9 @@ export class PositionSet {
     const offset = (position - pageNumber * PAGE_POSITIONS) | 0;
     const pages = (this.pages ??= new Map<number, Int32Array>());
     let page = pageNumber === this.pageNumber ? this.page : pages.get(pageNumber);
-    if (!page || 8 * page[0] >= 3 * page.length - 8) pages.set(pageNumber, (page = grown(page)));
+    // Pages tend to fill alike, and allocating is slow.
+    if (!page) pages.set(pageNumber, (page = new Int32Array(lengthFor(this.page?.[0] ?? 0))));
+    else if (8 * page[0] >= 3 * page.length - 8) pages.set(pageNumber, (page = grown(page)));
     this.page = page;
     this.pageNumber = pageNumber;
     const slot = slotOf(page, (offset >>> 5) + 1);
@@ -49,9 +51,14 @@ function slotOf(page: Int32Array, key: number): number {
   }
 }
 
-function grown(old: Int32Array | undefined): Int32Array {
-  const page = new Int32Array(old ? 4 * old.length - 3 : 9);
-  for (let slot = 1; old && slot < old.length; slot += 2) {
+/** Room for so many words in a table that is at most half full. */
+function lengthFor(words: number): number {
+  return 1 + 2 * Math.max(4, 2 ** Math.ceil(Math.log2(2 * words + 1)));
+}
+
+function grown(old: Int32Array): Int32Array {
+  const page = new Int32Array(lengthFor(2 * old[0]));
+  for (let slot = 1; slot < old.length; slot += 2) {
     if (old[slot] !== 0) page[slotOf(page, old[slot]) + 1] = old[slot + 1];
   }
   return page;

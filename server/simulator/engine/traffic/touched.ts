@@ -3,11 +3,10 @@ import type { Store } from '../../store.js';
 import { product } from '../../tensors/tensor.js';
 import { extentsOf, type Box } from '../box.js';
 import { Batch, fillOffsets } from '../counting/batch.js';
-import { essential, footprintsOf, type Condition } from '../counting/condition.js';
-import { gridLayout, type Axis } from '../counting/rows.js';
+import { allHoldAt, essential, guidesAmong, occupiedValues, type Condition } from '../counting/condition.js';
+import { gridLayout, type Axis } from '../counting/row-layout.js';
 import { wholeBlocksAlong } from '../counting/whole-blocks.js';
 import { forEachValue } from '../tiles/footprint.js';
-import { CohortWalk } from './cohort-walk.js';
 import type { Links } from './links.js';
 
 /** Calls `mark`, perhaps more than once, for each output element that an executed product in the box adds to. */
@@ -34,7 +33,7 @@ export function planTouched(links: Links, depth: number): TouchFinder {
   const summed = [...new Set(conditions.flatMap(({ indices }) => indices))].filter((index) => !kept.includes(index));
   const words = product(summed.map((index) => nest.longest(depth, index))) / 64;
   const fitsKernel = words <= context.tuning.batchWords / 64 && !conditions.some(({ isSparse }) => isSparse);
-  return fitsKernel ? byKernel(links, conditions, kept, summed) : byWalking(links, depth);
+  return fitsKernel ? byKernel(links, conditions, kept, summed) : byWalking(links, conditions, [...kept, ...summed]);
 }
 
 /** A row of bits over the summed indices for each output; the kernel stops at the first product in it. */
@@ -78,29 +77,37 @@ function byKernel({ context }: Links, conditions: Condition[], kept: number[], s
   return find;
 }
 
-/** Follows the non-zeros to each executed product. */
-function byWalking(links: Links, depth: number): TouchFinder {
-  const { context } = links;
-  const { runDepth, mapping } = context.nest;
-  const [footprint] = context.footprints(mapping.workload.output.tensor);
-  let report: (position: number) => void;
-  const walk = new CohortWalk(context, {
-    levels: links.walkLevels(runDepth, [], () => false),
-    dependence: context.dependence(footprintsOf(links.tests.flat())).including(footprint.indices),
-    warmUps: 0,
-    actions: [
-      {
-        depth: runDepth,
-        after: links.tests[runDepth].length,
-        run(members) {
-          const position = members.length > 0 ? footprint.position(members[0].box.lo) : -1;
-          if (position >= 0) report(position);
-        },
-      },
-    ],
-  });
-  return (box, mark) => {
-    report = mark;
-    walk.run(depth, box);
+/** Follows the non-zeros to each executed product, taking the indices in the order in which the nest settles them. */
+function byWalking({ context }: Links, conditions: Condition[], indices: number[]): TouchFinder {
+  const { nest } = context;
+  const [footprint] = context.footprints(nest.mapping.workload.output.tensor);
+  const settledAt = (index: number): number => nest.levels.findIndex(({ extents }) => extents[index][0] === 1);
+  const order = indices.toSorted((a, b) => settledAt(a) - settledAt(b));
+  const checksAt = (place: number): Condition[] =>
+    conditions.filter((condition) => order.findLastIndex((index) => condition.indices.includes(index)) === place);
+  const steps = order.map((index, place) => ({
+    index,
+    checks: checksAt(place),
+    guides: guidesAmong(conditions.filter((condition) => condition.element && condition.indices.includes(index))),
+  }));
+  const constant = checksAt(-1);
+
+  const walk = (place: number, box: Box, mark: (position: number) => void): void => {
+    if (place === steps.length) return mark(footprint.position(box.lo));
+    const { index, checks, guides } = steps[place];
+    const lo = box.lo[index];
+    const hi = box.hi[index];
+    const occupied = occupiedValues(guides, box, index, hi - lo);
+    const count = occupied?.length ?? hi - lo;
+    for (let at = 0; at < count; at++) {
+      if (occupied && at > 0 && occupied[at] === occupied[at - 1]) continue;
+      box.lo[index] = occupied ? occupied[at] : lo + at;
+      box.hi[index] = box.lo[index] + 1;
+      if (allHoldAt(checks, box)) walk(place + 1, box, mark);
+      context.tick();
+    }
+    box.lo[index] = lo;
+    box.hi[index] = hi;
   };
+  return (box, mark) => (allHoldAt(constant, box) ? walk(0, box, mark) : undefined);
 }

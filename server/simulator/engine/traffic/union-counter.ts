@@ -3,7 +3,8 @@ import { product } from '../../tensors/tensor.js';
 import type { Box } from '../box.js';
 import type { Context } from '../context.js';
 import { allHoldAt, type Condition } from '../counting/condition.js';
-import { gridLayout, gridPoints, rowWords32, rowWriter, type Axis, type RowWriter } from '../counting/rows.js';
+import { gridLayout, gridPoints, rowWords32, type Axis } from '../counting/row-layout.js';
+import { rowWriter, type RowWriter } from '../counting/row-writer.js';
 import { intersects } from '../index-groups.js';
 import type { Member } from './cohort-walk.js';
 
@@ -42,7 +43,7 @@ export class UnionCounter {
     this.scalars = conditions.filter(({ indices }) => !intersects(indices, packed));
     this.readers = conditions
       .filter((condition) => !this.scalars.includes(condition))
-      .map((condition) => ({ condition, write: rowWriter(condition, layout), cache: new Map() }));
+      .map((condition) => ({ condition, write: rowWriter(context, condition, layout), cache: new Map() }));
     this.union = new Int32Array(rowWords32(layout));
     this.point = { lo: [...extents], hi: [] };
   }

@@ -23,14 +23,21 @@ function countThree(a: usize, b: usize): u64 {
   );
 }
 
+function countBoth(bits: v128): u64 {
+  return popcnt<u64>(i64x2.extract_lane(bits, 0)) + popcnt<u64>(i64x2.extract_lane(bits, 1));
+}
+
+/** A carry-save addition turns three vectors into two to count. */
 function countNine(a: usize, b: usize): u64 {
+  const first = v128.and(v128.load(a), v128.load(b));
+  const second = v128.and(v128.load(a, 16), v128.load(b, 16));
+  const third = v128.and(v128.load(a, 32), v128.load(b, 32));
+  const odd = v128.xor(first, second);
+  const carries = v128.or(v128.and(first, second), v128.and(odd, third));
   return (
-    inline.always(countThree(a, b)) +
-    popcnt<u64>(load<u64>(a, 24) & load<u64>(b, 24)) +
-    popcnt<u64>(load<u64>(a, 32) & load<u64>(b, 32)) +
-    popcnt<u64>(load<u64>(a, 40) & load<u64>(b, 40)) +
-    popcnt<u64>(load<u64>(a, 48) & load<u64>(b, 48)) +
-    popcnt<u64>(load<u64>(a, 56) & load<u64>(b, 56)) +
+    inline.always(countBoth(v128.xor(odd, third))) +
+    (inline.always(countBoth(carries)) << 1) +
+    inline.always(countBoth(v128.and(v128.load(a, 48), v128.load(b, 48)))) +
     popcnt<u64>(load<u64>(a, 64) & load<u64>(b, 64))
   );
 }
