@@ -5,6 +5,7 @@ import { denseLayers } from './dense-layers.js';
 import { editing } from './editing.js';
 import { againstNative, otherNests } from './large-layer.js';
 import type { Benchmark } from './measure.js';
+import { preview } from './preview.js';
 import { llama, squaring, startUp, vgg } from './whole-runs.js';
 
 const benchmarks: Record<string, Benchmark> = {
@@ -15,6 +16,7 @@ const benchmarks: Record<string, Benchmark> = {
   dense: denseLayers,
   llama,
   editing,
+  preview,
   start: startUp,
 };
 

@@ -60,7 +60,7 @@ export function drawArray(pen: Pen, picture: Picture): void {
     drawSteal(pen, theme, centreOf(plan.peBox({ depth, row: from })), centreOf(plan.peBox({ depth, row: to })));
   }
   for (const box of selection.pe ? plan.outlineOf(selection.pe) : []) {
-    cased(pen, theme, theme.foreground, 2, () => strokeAround(pen, box, 1));
+    cased(pen, theme.background, theme.foreground, 2, () => strokeAround(pen, box, 1));
   }
 }
 
@@ -72,9 +72,9 @@ function centreOf({ x, y, width, height }: Box): [number, number] {
   return [Math.floor(x + width / 2), Math.floor(y + height / 2)];
 }
 
-/** Strokes twice, first wider in the background's colour, so that the line reads on any unit. */
-function cased(pen: Pen, theme: Theme, colour: string, width: number, stroke: () => void): void {
-  [pen.strokeStyle, pen.lineWidth] = [theme.background, width + 2];
+/** Strokes twice, first wider in the casing's colour, so that the line reads on any unit. */
+function cased(pen: Pen, casing: string, colour: string, width: number, stroke: () => void): void {
+  [pen.strokeStyle, pen.lineWidth] = [casing, width + 2];
   stroke();
   [pen.strokeStyle, pen.lineWidth] = [colour, width];
   stroke();
@@ -122,10 +122,11 @@ function drawUnits(pen: Pen, { plan, theme, snapshot, usage }: Picture): void {
     if (row < 0) {
       pen.moveTo(x, y + size);
       pen.lineTo(x + size, y);
-    } else if (usage && size >= 34) {
+    } else if (usage && size >= 22) {
       const share = usage.utilisationOf(row);
       pen.fillStyle = share > 0.55 ? '#000000' : '#ffffff';
-      pen.fillText(`${Math.round(100 * share)}%`, x + size / 2, y + size / 2 + 1);
+      const percent = share === 0 || share === 1 ? 100 * share : Math.max(1, Math.min(99, Math.round(100 * share)));
+      pen.fillText(`${percent}${size >= 36 ? '%' : ''}`, x + size / 2, y + size / 2 + 1);
     }
   });
   pen.stroke();
@@ -180,11 +181,11 @@ function drawMulticast(pen: Pen, picture: Picture, { tensor, depth, pes }: Snaps
     pen.moveTo(trunk, y);
     pen.lineTo(end, y);
   }
-  if (isRoomy) cased(pen, theme, colour, 1, () => pen.stroke());
-  else {
-    [pen.strokeStyle, pen.lineWidth] = [colour, 1];
-    pen.stroke();
-  }
+  // Tensors' colours are too close to those of slots to stand on them alone.
+  [pen.strokeStyle, pen.lineWidth] = [isRoomy ? '#ffffffc0' : '#ffffff60', isRoomy ? 3 : 2];
+  pen.stroke();
+  [pen.strokeStyle, pen.lineWidth] = [colour, isRoomy ? 1.5 : 1];
+  pen.stroke();
   if (plan.unitSize < 8) return;
   pen.fillStyle = colour;
   const radius = isRoomy ? 2.5 : 1.5;
@@ -203,6 +204,6 @@ function drawSteal(pen: Pen, theme: Theme, [fromX, fromY]: [number, number], [to
     pen.moveTo(toX, toY);
     pen.lineTo(toX - 9 * Math.cos(angle + turn), toY - 9 * Math.sin(angle + turn));
   }
-  cased(pen, theme, theme.foreground, 1.5, () => pen.stroke());
+  cased(pen, theme.background, theme.foreground, 1.5, () => pen.stroke());
   pen.lineJoin = 'miter';
 }

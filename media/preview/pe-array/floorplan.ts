@@ -53,7 +53,7 @@ export class Floorplan {
   private readonly corners: Int32Array[] = [];
   private readonly boxes = new Map<number, Box[]>();
 
-  /** The largest that fits the room, or else the smallest there is. */
+  /** The largest that fits the room, with the least wrapping; or else the smallest there is. */
   constructor(
     private readonly outline: Outline,
     room: { width: number; height: number },
@@ -66,7 +66,9 @@ export class Floorplan {
     do {
       size--;
       const sized = choices.map((columns) => measure(outline, arrays, columns, size));
-      best = sized.reduce((one, other) => (overflow(other) < overflow(one) ? other : one));
+      best =
+        sized.find((one) => overflow(one) <= 1) ??
+        sized.reduce((one, other) => (overflow(other) < overflow(one) ? other : one));
     } while (size > unitSizes.least && overflow(best) > 1);
     ({ levels: this.levels, width: this.width, height: this.height } = best);
     this.unitSize = size;

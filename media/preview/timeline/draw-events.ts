@@ -14,7 +14,7 @@ export interface VisibleRow extends Pe {
 }
 
 /** Below these sizes in pixels, marks would hide the bars instead of explaining them. */
-const least = { itemWidth: 3, labelWidth: 36, labelHeight: 14, arrowWidth: 6, barrierGap: 8 };
+const least = { itemWidth: 5, labelWidth: 36, labelHeight: 14, arrowWidth: 6, barrierGap: 8 };
 
 /** Items, steals and barriers, over the bars. */
 export function drawEvents(pen: Pen, scene: Scene, rows: VisibleRow[]): void {
@@ -39,7 +39,8 @@ export function drawEvents(pen: Pen, scene: Scene, rows: VisibleRow[]): void {
   for (const { span, row, width } of steals) {
     const x = Math.round(layout.xOf(span.start)) + 1;
     const size = Math.min(7, barHeight, Math.max(3, width));
-    pen.fillStyle = pen.strokeStyle = colours.foreground;
+    // White reads best on the colours of work, in any theme.
+    [pen.fillStyle, pen.strokeStyle] = ['#ffffff', '#000000'];
     const victim = layout.rows.lineOf({ depth: row.depth, row: span.stolenFrom ?? 0 });
     const middle = row.y + barHeight / 2;
     if (victim !== undefined && width >= least.arrowWidth) {
@@ -47,12 +48,15 @@ export function drawEvents(pen: Pen, scene: Scene, rows: VisibleRow[]): void {
       pen.globalAlpha = 0.7;
       pen.fillRect(x, Math.min(y, middle), 1, Math.abs(y - middle));
       pen.globalAlpha = 1;
+      pen.strokeRect(x - 1, y - 1.5, 3, 3);
       pen.fillRect(x - 1, y - 1.5, 3, 3);
     }
     pen.beginPath();
     pen.moveTo(x, middle - size / 2);
     pen.lineTo(x + size, middle);
     pen.lineTo(x, middle + size / 2);
+    pen.closePath();
+    pen.stroke();
     pen.fill();
   }
 }

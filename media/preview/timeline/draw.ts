@@ -82,12 +82,17 @@ function drawAxis(pen: Pen, { layout, colours }: Scene): void {
 function drawNames(pen: Pen, { layout, colours, subject, selection }: Scene, rows: VisibleRow[]): void {
   const { outline } = subject;
   const every = 2 ** Math.max(0, Math.ceil(Math.log2(labelHeight / layout.rowHeight)));
+  const selected = selection.pe && layout.rows.nearestLine(selection.pe);
+  const alwaysNamed = rows.filter((pe) => pe.line === selected || layout.rows.isOpen(pe));
+  let namedY = -Infinity;
   pen.textAlign = 'left';
   for (const pe of rows) {
     const isGoverned = pe.depth > 0 && outline.parallels[pe.depth - 1] === selection.loop;
     if (isGoverned) tint(pen, colours.accent, 0.22, 0, pe.y, layout.left - 2, layout.rowHeight);
     const middle = pe.y + layout.barHeight / 2;
-    if (pe.line % every !== 0 || middle < layout.top + 2) continue;
+    const givesWay = pe.row % every !== 0 || alwaysNamed.some(({ y }) => y > pe.y && y - pe.y < labelHeight);
+    if ((givesWay && !alwaysNamed.includes(pe)) || pe.y - namedY < labelHeight || middle < layout.top + 2) continue;
+    namedY = pe.y;
     const level = pe.depth - layout.rows.depth;
     let x = 4 + level * indent;
     pen.fillStyle = level === 0 ? colours.foreground : colours.muted;
@@ -155,8 +160,8 @@ function drawMemories(pen: Pen, scene: Scene): void {
     }
     const instance = patches[0] && nameOfInstance(subject.outline, memory, patches[0]);
     const held = `holds up to ${formatBits(peak)}${size === undefined ? '' : ` of ${formatBits(size)}`}`;
-    const text = peak === 0 ? 'holds nothing' : instance ? `${held}; at ${instance}` : held;
-    drawLabel(pen, colours, [text], layout.left, y + height / 2, layout.plotWidth);
+    const texts = [instance ? `${held}; at ${instance}` : held, held, `holds up to ${formatBits(peak)}`];
+    drawLabel(pen, colours, peak === 0 ? ['holds nothing'] : texts, layout.left, y + height / 2, layout.plotWidth);
   });
 }
 
@@ -183,10 +188,15 @@ function drawSelectedPe(pen: Pen, { layout, colours, selection, probe, subject }
 
 function drawSelectedCycles(pen: Pen, { layout, colours, selection, probe, subject }: Scene): void {
   const { bottom } = layout;
+  // Dashed, so that they are not taken for barriers.
+  const dashes = (x: number, colour: string): void => {
+    pen.fillStyle = colour;
+    for (let y = axisHeight - 3; y < bottom; y += 7) pen.fillRect(x, y, 1, Math.min(4, bottom - y));
+  };
   const band = (from: number, to: number, colour: string): void => {
     const [left, right] = pixelsOf(layout, from, to);
     tint(pen, colour, 0.25, left, 0, Math.max(1, right - left), axisHeight - 3);
-    for (const x of [left, Math.max(left, right - 1)]) tint(pen, colour, 1, x, 16, 1, bottom - 16);
+    for (const x of [left, Math.max(left, right - 1)]) dashes(x, colour);
   };
   const iteration = probe?.steps.find(({ loop }) => loop === selection.loop);
   if (iteration && subject.outline.loops[iteration.loop].kind === 'for') {
@@ -197,7 +207,7 @@ function drawSelectedCycles(pen: Pen, { layout, colours, selection, probe, subje
   const [left, right] = pixelsOf(layout, selection.cycle, selection.cycle + 1);
   const middle = Math.floor((Math.max(left, layout.left) + Math.min(right, layout.left + layout.plotWidth)) / 2);
   if (right < layout.left || left > layout.left + layout.plotWidth) return;
-  tint(pen, colours.foreground, 0.9, middle, axisHeight - 3, 1, bottom - axisHeight + 3);
+  dashes(middle, colours.foreground);
   pen.beginPath();
   pen.moveTo(middle - 4, axisHeight - 8);
   pen.lineTo(middle + 5, axisHeight - 8);

@@ -18,18 +18,31 @@ export function zoomOrPan(event: WheelEvent, scale: TimeScale, anchor: number, w
   event.preventDefault();
 }
 
-export function listenToPointer(plot: TimelinePlot, canvas: HTMLCanvasElement): void {
+/** Returns a function that brings the tooltip up to date with a new frame. */
+export function listenToPointer(plot: TimelinePlot, canvas: HTMLCanvasElement): () => void {
   const { scale, element: scroller } = plot;
   let drag: { x: number; y: number; from: number; scrollTop: number; marks: boolean; hasMoved: boolean } | undefined;
   const hitOf = ({ offsetX, offsetY }: MouseEvent): Hit | undefined =>
     plot.scene && hitAt(plot.scene, offsetX, offsetY);
+
+  let hover: PointerEvent | undefined;
+  const describe = (): void => {
+    if (!hover) return;
+    const hit = hitOf(hover);
+    if (hit) showTooltip(hover, ...hit.tooltip);
+    else hideTooltip();
+  };
+  const leave = (): void => {
+    hover = undefined;
+    hideTooltip();
+  };
 
   canvas.addEventListener(
     'wheel',
     (event) => {
       if (!plot.scene) return;
       const { left, plotWidth } = plot.scene.layout;
-      hideTooltip();
+      leave();
       zoomOrPan(event, scale, Math.max(0, Math.min(1, (event.offsetX - left) / plotWidth)), plotWidth);
     },
     { passive: false },
@@ -45,12 +58,12 @@ export function listenToPointer(plot: TimelinePlot, canvas: HTMLCanvasElement): 
     const { offsetX: x, offsetY: y } = event;
     if (!plot.scene) return;
     if (!drag) {
-      const hit = hitOf(event);
-      return hit ? showTooltip(event, ...hit.tooltip) : hideTooltip();
+      hover = event;
+      return describe();
     }
     drag.hasMoved ||= Math.hypot(x - drag.x, y - drag.y) >= dragThreshold;
     if (!drag.hasMoved) return;
-    hideTooltip();
+    leave();
     const { layout, subject } = plot.scene;
     if (drag.marks) {
       const from = Math.max(0, Math.floor(layout.cycleAt(Math.min(x, drag.x))));
@@ -71,11 +84,13 @@ export function listenToPointer(plot: TimelinePlot, canvas: HTMLCanvasElement): 
     if (source) plot.host.reveal(source);
   });
   canvas.addEventListener('pointercancel', () => (drag = undefined));
-  canvas.addEventListener('pointerleave', hideTooltip);
+  canvas.addEventListener('pointerleave', leave);
+  scroller.addEventListener('keydown', leave);
   canvas.addEventListener('dblclick', (event) => {
     const extent = hitOf(event)?.extent;
     if (extent) scale.fit(extent);
   });
+  return describe;
 }
 
 export function listenToKeys(plot: TimelinePlot): void {
@@ -110,7 +125,6 @@ export function listenToKeys(plot: TimelinePlot): void {
     const [, action] = actions.find(([keys]) => keys.includes(event.key)) ?? [];
     if (!action || event.ctrlKey || event.metaKey || event.altKey) return;
     event.preventDefault();
-    hideTooltip();
     action();
   });
 }

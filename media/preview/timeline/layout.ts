@@ -4,8 +4,10 @@ import type { Need } from './windows.js';
 
 export const axisHeight = 24;
 export const memoryHeight = 22;
-export const rowHeights = { least: 2, leastFitted: 8, most: 32 };
+export const rowHeights = { least: 2, leastFitted: 8, named: 14, most: 32 };
 
+/** Up to this many lines, each gets the room for its name even if they must then scroll. */
+const fewLines = 48;
 const rightMargin = 8;
 const pixelsPerBin = 3;
 const pixelsPerEvent = 8;
@@ -45,7 +47,8 @@ export class Layout {
     this.memories = Math.min(viewport.memories, Math.floor(height / 2 / memoryHeight));
     this.top = axisHeight + this.memories * memoryHeight + (this.memories > 0 ? 4 : 0);
     const fitted = Math.floor((height - this.top) / rows.count);
-    this.rowHeight = viewport.rowHeight ?? Math.max(rowHeights.leastFitted, Math.min(rowHeights.most, fitted));
+    const least = rows.count <= fewLines ? rowHeights.named : rowHeights.leastFitted;
+    this.rowHeight = viewport.rowHeight ?? Math.max(least, Math.min(rowHeights.most, fitted));
     this.visible = rows.between(this.lineAt(this.top), this.lineAt(height - 1) + 1);
   }
 

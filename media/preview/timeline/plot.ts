@@ -57,6 +57,7 @@ export class TimelinePlot {
   private readonly raster = new Raster();
   private readonly prober: Follower<'probe'>;
   private readonly stopListening: () => void;
+  private readonly refreshTooltip: () => void;
   private colours = readColours();
   private rows: Rows;
   /** Applied in the next frame, when the rows have their height. */
@@ -78,7 +79,7 @@ export class TimelinePlot {
     const { scrollTop = 0 } = this.arrangement;
     this.scrollTarget = () => scrollTop;
     this.element.addEventListener('scroll', () => this.canvas.redraw());
-    listenToPointer(this, this.canvas.element);
+    this.refreshTooltip = listenToPointer(this, this.canvas.element);
     listenToKeys(this);
   }
 
@@ -213,12 +214,15 @@ export class TimelinePlot {
     const { from, to } = layout.range;
     this.canvas.element.ariaLabel = `Slots by PE in ${describeCycles(Math.floor(from), Math.ceil(to))}`;
     this.element.ariaBusy = String(this.windows.isBusy || this.prober.isBusy);
+    this.refreshTooltip();
     this.options.onPaint?.();
   }
 
   private measureNames(pen: CanvasRenderingContext2D): number {
     const { outline } = this.host.subject;
-    const widths = ['cycle', ...outline.memories.map(({ name }) => name)].map((name) => pen.measureText(name).width);
+    const widths = ['whole run', ...outline.memories.map(({ name }) => name)].map(
+      (name) => pen.measureText(name).width,
+    );
     for (let depth = this.depth; depth <= outline.parallels.length; depth++) {
       const level = depth - this.depth;
       const name = nameOfPe(outline, { depth, row: pesAt(outline, depth) - 1 }, level === 0 ? 0 : depth - 1);
