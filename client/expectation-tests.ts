@@ -23,7 +23,7 @@ export class ExpectationTests implements vscode.Disposable {
     const profile = this.controller.createRunProfile(
       'Check',
       vscode.TestRunProfileKind.Run,
-      (request) => this.run(request),
+      async (request) => void (await this.run(request)),
       true,
     );
     this.subscriptions = [
@@ -95,10 +95,12 @@ export class ExpectationTests implements vscode.Disposable {
   private async runAll(profile: vscode.TestRunProfile): Promise<void> {
     await vscode.commands.executeCommand('workbench.view.testing.focus');
     await this.discover();
-    await this.run(new vscode.TestRunRequest(undefined, undefined, profile));
+    const [failure] = await this.run(new vscode.TestRunRequest(undefined, undefined, profile));
+    if (failure) await vscode.commands.executeCommand('vscode.revealTestInExplorer', failure);
   }
 
-  private async run(request: vscode.TestRunRequest): Promise<void> {
+  /** Returns the tests that failed. */
+  private async run(request: vscode.TestRunRequest): Promise<vscode.TestItem[]> {
     const run = this.controller.createTestRun(request);
     const { token } = run;
     const files = [...this.controller.items].map(([, file]) => file);
@@ -107,14 +109,17 @@ export class ExpectationTests implements vscode.Disposable {
       [...file.children].map(([, test]) => test).filter((test) => asks(request, test)),
     );
     chosen.flat().forEach((test) => run.enqueued(test));
+    const failures: vscode.TestItem[] = [];
     for (const tests of chosen) {
       if (token.isCancellationRequested) tests.forEach((test) => run.skipped(test));
-      else if (tests.length > 0) await this.runFile(run, tests, token);
+      else if (tests.length > 0) failures.push(...(await this.runFile(run, tests)));
     }
     run.end();
+    return failures;
   }
 
-  private async runFile(run: vscode.TestRun, tests: vscode.TestItem[], token: vscode.CancellationToken): Promise<void> {
+  private async runFile(run: vscode.TestRun, tests: vscode.TestItem[]): Promise<vscode.TestItem[]> {
+    const { token } = run;
     tests.forEach((test) => run.started(test));
     const params = { uri: String(tests[0].uri), ids: tests.map(({ id }) => id) };
     const verdicts = await this.server.request('lacuna/checkExpectations', params, token).catch((error: unknown) => {
@@ -127,6 +132,7 @@ export class ExpectationTests implements vscode.Disposable {
       else if (verdict.status === 'passed') run.passed(test);
       else run[verdict.status](test, messageOf(verdict, test));
     }
+    return tests.filter((test) => verdicts.some(({ id, status }) => id === test.id && status !== 'passed'));
   }
 }
 

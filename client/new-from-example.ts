@@ -5,7 +5,12 @@ import { listExamples, makeCopies, planCopies } from './example-copies.js';
 import type { ServerLink } from './server-link.js';
 
 /** Copies a shipped example and what it reads to `examples/` in a folder of the user's, and opens it. */
-export async function newFromExample(shipped: string, server: ServerLink, wanted?: unknown): Promise<void> {
+export async function newFromExample(
+  shipped: string,
+  server: ServerLink,
+  wanted?: unknown,
+  viewColumn?: vscode.ViewColumn,
+): Promise<void> {
   const name = await chooseExample(shipped, wanted);
   if (!name) return;
   const example = join(shipped, name);
@@ -14,7 +19,10 @@ export async function newFromExample(shipped: string, server: ServerLink, wanted
   const folders = vscode.workspace.workspaceFolders?.filter(({ uri }) => uri.scheme === 'file') ?? [];
   if (folders.length === 0 && inputs.length === 0) {
     const content = readFileSync(example, 'utf8');
-    await vscode.window.showTextDocument(await vscode.workspace.openTextDocument({ language: 'lacuna', content }));
+    await vscode.window.showTextDocument(
+      await vscode.workspace.openTextDocument({ language: 'lacuna', content }),
+      viewColumn,
+    );
     return;
   }
 
@@ -25,7 +33,7 @@ export async function newFromExample(shipped: string, server: ServerLink, wanted
   const answer = conflicts.length === 0 ? 'Keep Mine' : await askAbout(conflicts);
   if (!answer) return;
   makeCopies(plan, answer === 'Replace');
-  await vscode.window.showTextDocument(vscode.Uri.file(plan.main), { preview: false });
+  await vscode.window.showTextDocument(vscode.Uri.file(plan.main), { preview: false, viewColumn });
 }
 
 async function chooseExample(shipped: string, wanted: unknown): Promise<string | undefined> {

@@ -1,6 +1,7 @@
 import * as vscode from 'vscode';
 import { newFromExample } from './new-from-example.js';
 import type { ServerLink } from './server-link.js';
+import { takeStep } from './walkthrough.js';
 
 /** The commands with which a user starts, and finds help. */
 export function welcomeCommands(
@@ -13,7 +14,10 @@ export function welcomeCommands(
   const { version } = extension.packageJSON as { version: string };
   output.appendLine(`Lacuna ${version}, in ${vscode.env.appName} ${vscode.version} with Node ${process.versions.node}`);
   return [
-    registerCommand('lacuna.newFromExample', (name) => newFromExample(shipped('examples').fsPath, server, name)),
+    registerCommand('lacuna.newFromExample', (name: unknown, column: unknown) =>
+      newFromExample(shipped('examples').fsPath, server, name, typeof column === 'number' ? column : undefined),
+    ),
+    registerCommand('lacuna.walkthroughStep', takeStep),
     registerCommand('lacuna.getStarted', () =>
       executeCommand('workbench.action.openWalkthrough', `${extension.id}#start`),
     ),

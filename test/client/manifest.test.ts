@@ -25,10 +25,10 @@ test('each setting has a description, and a row in the manual', () => {
 });
 
 test.each(manifest.contributes.walkthroughs[0].steps)('the step "$title" has an action and a themed image', (step) => {
-  const commands = [...step.description.matchAll(/\(command:(?:toSide:)?([\w.]+)/g)].map((match) => match[1]);
-  const ours = manifest.contributes.commands.map(({ command }) => command);
+  const commands = [...step.description.matchAll(/\(command:([\w.]+)/g)].map((match) => match[1]);
+  const ours = ['lacuna.walkthroughStep', ...manifest.contributes.commands.map(({ command }) => command)];
   expect(commands).not.toEqual([]);
-  expect(commands.filter((command) => command.startsWith('lacuna.') && !ours.includes(command))).toEqual([]);
+  expect(commands.filter((command) => !ours.includes(command))).toEqual([]);
   const colours = readFileSync(inRepository(step.media.svg), 'utf8').match(/ (fill|stroke)="[^"]*"/g);
   expect(colours?.filter((colour) => !/"(none|var\(--vscode-)/.test(colour))).toEqual([]);
 });

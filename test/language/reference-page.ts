@@ -18,7 +18,14 @@ const sections: Record<BuiltInKind, [title: string, place: string]> = {
   ],
 };
 
-const typeWords = { rank: 'a rank', text: 'text', tensor: 'a tensor', index: 'an index', any: 'an expression' };
+const typeWords: Record<string, string> = {
+  rank: 'a rank',
+  text: 'text',
+  tensor: 'a tensor',
+  index: 'an index',
+  order: 'a list of ranks',
+  any: 'an expression',
+};
 
 /** The text of docs/reference.md. */
 export function referencePage() {
@@ -55,7 +62,7 @@ function entryOf({ name, doc, parameters, variadic }: Signature) {
 }
 
 function valuesOf({ type }: SignatureParameter) {
-  if (typeof type === 'string') return typeWords[type];
+  if (typeof type === 'string') return typeWords[type] ?? type;
   const { dimension, whole, positive, min, max } = type;
   const words = dimension && dimensionWords[dimension];
   const noun = words ? `${words.noun}, such as ${code(words.example)}` : whole ? 'a whole number' : 'a number';
