@@ -79,8 +79,9 @@ export class ExpectationTests implements vscode.Disposable {
     if (tests.length === 0) return this.controller.items.delete(id);
 
     const file = this.controller.items.get(id) ?? this.controller.createTestItem(id, posix.basename(uri.path), uri);
-    const folder = posix.dirname(vscode.workspace.asRelativePath(uri));
-    file.description = folder === '.' ? undefined : folder;
+    // With the name again, because a screen reader says the description in place of the label.
+    const path = vscode.workspace.asRelativePath(uri);
+    file.description = path === file.label ? undefined : path;
     file.children.replace(
       tests.map(({ id: testId, label, range: { start, end } }) => {
         const item = file.children.get(testId) ?? this.controller.createTestItem(testId, label || '""', uri);
@@ -96,7 +97,9 @@ export class ExpectationTests implements vscode.Disposable {
     await vscode.commands.executeCommand('workbench.view.testing.focus');
     await this.discover();
     const [failure] = await this.run(new vscode.TestRunRequest(undefined, undefined, profile));
-    if (failure) await vscode.commands.executeCommand('vscode.revealTestInExplorer', failure);
+    if (!failure) return;
+    await vscode.commands.executeCommand('vscode.revealTestInExplorer', failure);
+    await vscode.commands.executeCommand('testing.openOutputPeek');
   }
 
   /** Returns the tests that failed. */

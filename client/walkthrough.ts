@@ -18,6 +18,7 @@ export async function takeStep(step: unknown): Promise<void> {
   const editor = vscode.window.activeTextEditor;
   if (!editor || !isLacuna(editor)) return;
 
+  await executeCommand('setContext', 'lacuna.lastStep', step);
   if (step === 'preview') await executeCommand('lacuna.showPreview');
   if (step === 'expect') await executeCommand('lacuna.runExpectations');
   if (step === 'losses' && (await goToWarning(editor))) await executeCommand('editor.action.showHover');
