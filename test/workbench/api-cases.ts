@@ -3,6 +3,8 @@ export const caseNames = [
   'a .lac file gets a lens on each mapping',
   'loops get inlay hints',
   'an edit changes the figures without a save',
+  'the lens gives the change until the file is saved',
+  'a copied example finds its imports',
   'a broken mapping leaves the other costed',
   'warnings follow the threshold setting',
   'an untitled file is costed',

@@ -44,7 +44,8 @@ function showsCycles(document: vscode.TextDocument, ...expected: string[]) {
 }
 
 function showsCodes(document: vscode.TextDocument, ...expected: string[]) {
-  const codes = () => vscode.languages.getDiagnostics(document.uri).map(({ code }) => code);
+  const codes = () =>
+    vscode.languages.getDiagnostics(document.uri).map(({ code }) => (typeof code === 'object' ? code.value : code));
   return eventually(() => assert.deepEqual(codes().sort(), expected));
 }
 
@@ -76,6 +77,22 @@ const cases: Record<CaseName, () => Promise<void>> = {
     await replace(document, 'body + 1', 'body + 2');
     await showsCycles(document, '4 cycles', '24 cycles');
     assert.ok(document.isDirty);
+  },
+
+  async 'the lens gives the change until the file is saved'() {
+    const document = await open('mon idée.lac');
+    const title = async () => (await lensesOf(document))[1].command!.title;
+    await replace(document, 'body + 1', 'body + 2');
+    await eventually(async () => assert.match(await title(), /^24 cycles · since save: \+8 cycles \(\+50%\)/));
+    await document.save();
+    await eventually(async () => assert.match(await title(), /^24 cycles · 10.4% utilisation/));
+  },
+
+  async 'a copied example finds its imports'() {
+    await vscode.commands.executeCommand('lacuna.newFromExample', 'tutorial/05-whole-network.lac');
+    const { document } = vscode.window.activeTextEditor!;
+    assert.equal(document.uri.fsPath, join(folder(), 'examples/tutorial/05-whole-network.lac'));
+    await eventually(async () => assert.match((await lensesOf(document))[0].command!.title, /^[\d,]+ cycles/));
   },
 
   async 'a broken mapping leaves the other costed'() {
@@ -116,10 +133,10 @@ const cases: Record<CaseName, () => Promise<void>> = {
     await showsCycles(first, '4 cycles', '16 cycles');
     const { command } = (await lensesOf(first))[1];
     await vscode.commands.executeCommand(command!.command, ...command!.arguments!);
-    await eventually(() => assert.deepEqual(panels(), ['Schedule: first.lac in column 2']));
+    await eventually(() => assert.deepEqual(panels(), ['Preview: first.lac in column 2']));
     await open('second.lac');
-    await vscode.commands.executeCommand('lacuna.showSchedule');
-    await eventually(() => assert.deepEqual(panels(), ['Schedule: second.lac in column 2']));
+    await vscode.commands.executeCommand('lacuna.showPreview');
+    await eventually(() => assert.deepEqual(panels(), ['Preview: second.lac in column 2']));
   },
 };
 
