@@ -4,7 +4,7 @@ import { formatList } from './format.js';
 import type { Diagnostic, SourceRange } from './model/source.js';
 import { nearestName } from './nearest.js';
 
-/** The codes that the language raises. Each has a row in docs/diagnostics.md. */
+/** The codes that the language raises. Each has an entry in docs/diagnostics.md. */
 export const problemCodes = [
   'syntax',
   'import',
@@ -41,7 +41,15 @@ export interface Problem extends Diagnostic {
   code: ProblemCode;
   /** Text that would likely mend it, in place of the range. */
   replacement?: string;
+  /** The problem on another line that this one reports, for some arguments or some layer. */
+  cause?: Problem;
+  /** The indices that still need a loop. */
+  openIndices?: string[];
+  /** Data that has another shape than its tensor, and where it is written. */
+  mismatch?: { declared: number[]; actual: number[]; data: SourceRange };
 }
+
+type Details = Omit<Problem, keyof Diagnostic>;
 
 /** Ends the work on one statement. Without a problem, the cause has been reported elsewhere. */
 class Abandoned extends Error {
@@ -51,7 +59,11 @@ class Abandoned extends Error {
 }
 
 export function fail(code: ProblemCode, message: string, source: SourceRange, replacement?: string): never {
-  throw new Abandoned({ severity: 'error', code, message, source, replacement });
+  failWith({ code, message, source, replacement });
+}
+
+export function failWith(problem: Omit<Problem, 'severity'>): never {
+  throw new Abandoned({ severity: 'error', ...problem });
 }
 
 /** Gives up on something that depends on a broken part, whose own error says all there is to say. */
@@ -80,8 +92,8 @@ export class Problems {
   /** It has an error, or depends on something that has. */
   failed = false;
 
-  error(code: ProblemCode, message: string, source: SourceRange): void {
-    this.all.push({ severity: 'error', code, message, source });
+  error(code: ProblemCode, message: string, source: SourceRange, details?: Details): void {
+    this.all.push({ severity: 'error', code, message, source, ...details });
     this.failed = true;
   }
 

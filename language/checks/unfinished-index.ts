@@ -13,6 +13,7 @@ export function checkUnfinishedIndices({ workload, steps, run }: Nest, problems:
     .filter(({ extent }) => extent > 1);
   if (open.length === 0) return;
   const ranges = formatList(open.map(({ name, extent }) => `${name} still spans ${formatCount(extent)}`));
-  const loop = `for ${open.map(({ name }) => name).join(', ')}`;
-  problems.error('unfinished-index', `'run' is one product, but ${ranges}. Put it inside '${loop} { }'.`, run.source);
+  const openIndices = open.map(({ name }) => name);
+  const message = `'run' is one product, but ${ranges}. Put it inside 'for ${openIndices.join(', ')} { }'.`;
+  problems.error('unfinished-index', message, run.source, { openIndices });
 }

@@ -2,10 +2,12 @@ import { AstUtils, type LangiumDocument } from 'langium';
 import { reportDuplicate } from '../checks/duplicate-names.js';
 import * as ast from '../generated/ast.js';
 import type { Architecture, Design, Expectation, MappedNetwork, Mapping, Workload } from '../model/design.js';
+import { withoutSilenced } from '../model/silence.js';
 import { syntaxOf } from '../parser/parser.js';
 import { abandon, keywordOf, Problems, sourceIn, sourceOf, type Problem } from '../problem.js';
 import { resolve } from '../scoping/resolve.js';
 import type { SymbolKind, SymbolTable } from '../scoping/symbols.js';
+import { silencesOf } from '../silences.js';
 import type { TensorFiles } from '../tensor-files.js';
 import { declarationsOf } from '../workspace/imports.js';
 import { lowerArchitecture } from './architecture.js';
@@ -48,10 +50,9 @@ export function analyse(document: LangiumDocument, symbols: SymbolTable, files: 
     }
   }
 
-  const syntaxProblems = syntaxOf(document).problems.map(({ code, message, range }): Problem => ({
+  const syntaxProblems = syntaxOf(document).problems.map(({ range, ...problem }): Problem => ({
     severity: 'error',
-    code,
-    message,
+    ...problem,
     source: sourceIn(document.parseResult.value, range),
   }));
   const problems = [...syntaxProblems, ...declarations.flatMap((node) => lowering.problemsOf(node))];
@@ -59,7 +60,10 @@ export function analyse(document: LangiumDocument, symbols: SymbolTable, files: 
   for (const own of [...mappings, ...networks]) read.delete(own);
   const importedMappings = [...read].filter((subject) => 'body' in subject);
   const importedNetworks = [...read].filter((subject) => 'layers' in subject);
-  return { design: { mappings, importedMappings, networks, importedNetworks, expectations }, problems };
+  const design = { mappings, importedMappings, networks, importedNetworks, expectations };
+  const silences = symbols.imports.scopeOf(document).flatMap(silencesOf);
+  if (silences.length === 0) return { design, problems };
+  return { design: { ...design, silences }, problems: withoutSilenced(problems, silences) };
 }
 
 /** Lowers each declaration once, in whichever file it is. One that has any error has no value. */

@@ -3,7 +3,7 @@ import { formatCount, formatSome } from '../format.js';
 import type * as ast from '../generated/ast.js';
 import type { Architecture, Layer, MappedNetwork, Mapping } from '../model/design.js';
 import type { SourceRange } from '../model/source.js';
-import { abandon, describeLine, fail, Problems, sourceOf } from '../problem.js';
+import { abandon, describeLine, fail, failWith, Problems, sourceOf } from '../problem.js';
 import type { SymbolTable } from '../scoping/symbols.js';
 import type { Instance } from './instance.js';
 import { lowerMapping } from './mapping.js';
@@ -59,7 +59,7 @@ function mapLayers(layers: LayerInstance[], listed: ListedMapping, symbols: Symb
     const { code, message, source: cause } = first.error;
     const also = others.length > 0 ? ` It also fails in ${nameLayers(others.map(({ layer }) => layer))}.` : '';
     const lead = `In layer ${first.layer.node.name}, ${node.name} fails on ${describeLine(cause, source)}`;
-    fail(code, `${lead}: ${message}${also}`, source);
+    failWith({ code, message: `${lead}: ${message}${also}`, source, cause: first.error });
   }
   return attempts.map(({ layer, mapping }) => ({
     name: layer.node.name,

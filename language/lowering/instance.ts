@@ -53,11 +53,12 @@ export function instantiateAt<T>(
   const inner = new Problems();
   const instance = inner.attempt(() => instantiate(template, new Map(given), inner));
   // One wrong argument tends to break several lines in the same way, so the first stands for all.
-  for (const { code, message, source } of inner.all.slice(0, 1)) {
+  for (const cause of inner.all.slice(0, 1)) {
+    const { code, message, source } = cause;
     const lead = place?.lead ?? `With ${given.map(([name, value]) => `${name} = ${formatValue(value)}`).join(', ')}`;
     // The fault of data that an argument holds lies outside the template.
     const line = contains(sourceOf(node), source) ? ` on ${describeLine(source, site.source)}` : '';
-    problems.error(code, `${lead}, ${node.name} fails${line}: ${message}`, sourceOf(use));
+    problems.error(code, `${lead}, ${node.name} fails${line}: ${message}`, sourceOf(use), { cause });
   }
   return instance ?? abandon();
 }

@@ -1,6 +1,7 @@
 import { checkDuplicateNames } from '../checks/duplicate-names.js';
 import type * as ast from '../generated/ast.js';
 import type { Workload } from '../model/design.js';
+import { mapBaseData, type BaseData } from '../model/tensor-data.js';
 import { abandon, fail, sourceOf, type Problems } from '../problem.js';
 import { naturalNumber } from '../registry/signature.js';
 import { resolve } from '../scoping/resolve.js';
@@ -42,11 +43,8 @@ export function lowerNetwork(
 
 /** Two layers with the same arguments must not have the same zeros. No tensor's own name holds a dot. */
 function ownDraw(workload: Workload, layer: ast.Layer): Workload {
-  const tensors = workload.tensors.map((tensor) => {
-    const { data } = tensor;
-    return data.kind === 'generator'
-      ? { ...tensor, data: { ...data, stream: `${layer.name}.${data.stream}` } }
-      : tensor;
-  });
+  const drawn = (data: BaseData): BaseData =>
+    data.kind === 'generator' ? { ...data, stream: `${layer.name}.${data.stream}` } : data;
+  const tensors = workload.tensors.map((tensor) => ({ ...tensor, data: mapBaseData(tensor.data, drawn) }));
   return { ...workload, tensors };
 }

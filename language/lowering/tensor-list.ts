@@ -1,5 +1,6 @@
 import * as ast from '../generated/ast.js';
-import { fail, sourceOf } from '../problem.js';
+import { fail, sourceOf, textOf } from '../problem.js';
+import { parameterValue } from './expression.js';
 import { evaluateNumber } from './number.js';
 import type { Scope } from './scope.js';
 
@@ -31,6 +32,15 @@ export function lowerList(node: ast.Expression, scope: Scope): { shape: number[]
     return [part.elements.length, ...first];
   };
   return { shape: collect(node), values };
+}
+
+/** The order of a `permute`. */
+export function lowerOrder(node: ast.Expression, scope: Scope): number[] {
+  const held = ast.isNameUse(node) ? parameterValue(node, scope) : undefined;
+  const { shape, values } = held && 'data' in held ? lowerList(held.data, held.scope) : lowerList(node, scope);
+  if (shape.length === 1 && values.every((_, rank) => values.includes(rank))) return values.map(Math.abs);
+  const message = `An order lists each rank once, counted from 0, as in [1, 2, 0]; ${textOf(node)} does not.`;
+  fail('value', message, sourceOf(node));
 }
 
 function describe(shape: number[]): string {

@@ -2,10 +2,13 @@ import * as ast from '../generated/ast.js';
 import { fail, failUnknown, sourceOf, textOf } from '../problem.js';
 import { load } from '../registry/generators.js';
 import { findSignature, registry } from '../registry/index.js';
-import { argumentsFor, callSiteOf } from './arguments.js';
+import type { Signature } from '../registry/signature.js';
+import { transforms } from '../registry/transforms.js';
+import { argumentsFor, callSiteOf, operandsOf, type CallSite } from './arguments.js';
 import { lowerCall } from './call.js';
 import { evaluateQuantity, parameterValue } from './expression.js';
 import type { Scope, Value } from './scope.js';
+import { lowerOrder } from './tensor-list.js';
 
 /** What a parameter can hold. Data is checked here as far as it can be without the shape of its tensor. */
 export function evaluateValue(node: ast.Expression, scope: Scope): Value {
@@ -20,8 +23,15 @@ export function evaluateValue(node: ast.Expression, scope: Scope): Value {
     findSignature('generator', site.name) ??
     failUnknown(`Unknown generator or function '${site.name}'.`, site.name, names, site.source);
   if (signature === load) argumentsFor(site, load).forEach((argument) => argument && textIn(argument, scope));
+  else if (transforms.includes(signature)) checkTransform(site, signature, scope);
   else lowerCall(site, signature, scope);
   return { data: node, scope };
+}
+
+function checkTransform(site: CallSite, signature: Signature, scope: Scope): void {
+  operandsOf(site, signature).forEach((operand, position) =>
+    signature.parameters[position].type === 'order' ? lowerOrder(operand, scope) : evaluateValue(operand, scope),
+  );
 }
 
 export function textIn(argument: ast.Expression, scope: Scope): ast.TextLiteral {

@@ -9,8 +9,9 @@ import type { TensorFiles } from '../tensor-files.js';
 import { evaluateNumber } from './number.js';
 import type { Scope } from './scope.js';
 import { lowerSubscript } from './subscript.js';
+import type { TensorScope } from './tensor-data.js';
 import { formatShape } from './tensor-list.js';
-import { lowerTensor, type TensorScope } from './tensor.js';
+import { lowerTensor } from './tensor.js';
 
 export function lowerWorkload(node: ast.Workload, outer: Scope, files: TensorFiles, problems: Problems): Workload {
   // Parameters and indices meet in subscripts, so they share their names.

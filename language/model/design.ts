@@ -1,4 +1,5 @@
 import type { Formula } from './formula.js';
+import type { Silence } from './silence.js';
 import type { SourceRange } from './source.js';
 
 /**
@@ -15,6 +16,8 @@ export interface Design {
   /** Those of other files that the expectations read. */
   importedNetworks: MappedNetwork[];
   expectations: Expectation[];
+  /** Those of the file and its imports, if there are any. */
+  silences?: Silence[];
 }
 
 /** A use of a policy, format or generator. Arguments are by name; one without a fixed default may be absent. */
@@ -54,7 +57,16 @@ export type TensorData =
   /** `stream` is the name that is mixed into the seed. */
   | { kind: 'generator'; generator: Call; stream: string }
   /** `path` is absolute. */
-  | { kind: 'file'; path: string; key?: string };
+  | { kind: 'file'; path: string; key?: string }
+  | { kind: 'transform'; transform: Transform; input: TensorContents };
+
+export interface TensorContents {
+  shape: number[];
+  data: TensorData;
+}
+
+/** Rank i of a permuted tensor is rank `order[i]` of the input. */
+export type Transform = { name: 'reshape' } | { name: 'permute'; order: number[] };
 
 export interface Access {
   tensor: number;

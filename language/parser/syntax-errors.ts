@@ -10,6 +10,7 @@ export interface SyntaxProblem {
   code: ProblemCode;
   message: string;
   range: Range;
+  replacement?: string;
 }
 
 const tokenWords: Record<string, string | undefined> = { ID: 'a name', STRING: 'text in double quotes' };
@@ -78,7 +79,7 @@ function explainCharacters(token: Token): SyntaxProblem | undefined {
 
 function unexpected(token: Token, expected: string, keywords: string[]): SyntaxProblem {
   const nearest = nearestName(token.image, keywords);
-  if (nearest) return at(token, `Unexpected ${quote(token)}. Did you mean '${nearest}'?`);
+  if (nearest) return { ...at(token, `Unexpected ${quote(token)}. Did you mean '${nearest}'?`), replacement: nearest };
   return at(token, `Expected ${expected}, but found ${quote(token)}.`);
 }
 

@@ -4,12 +4,13 @@ import { generators, load } from './generators.js';
 import { memory, unit } from './parts.js';
 import { policies } from './policies.js';
 import type { Signature } from './signature.js';
+import { transforms } from './transforms.js';
 
 /** Every built-in, by the place where it may stand. */
 export const registry = {
   policy: policies,
   format: formats,
-  generator: [...generators, load],
+  generator: [...generators, load, ...transforms],
   function: functionSignatures,
   part: [memory, unit],
 } satisfies Record<string, Signature[]>;

@@ -8,6 +8,8 @@ export interface Signature {
   parameters: SignatureParameter[];
   /** Its one parameter takes any number of positional arguments. */
   variadic?: boolean;
+  /** A function that has a value only while a block runs. */
+  onlyInTakes?: boolean;
   /** Says what is wrong with arguments that are each in range. A generator is asked again with its tensor. */
   faultOf?(args: Call['args'], tensor?: { name: string; shape: number[] }): string | undefined;
 }
@@ -15,7 +17,7 @@ export interface Signature {
 export interface SignatureParameter {
   name: string;
   doc: string;
-  type: NumberType | 'rank' | 'text' | 'tensor' | 'index' | 'any';
+  type: NumberType | 'rank' | 'text' | 'tensor' | 'index' | 'data' | 'order' | 'any';
   default?: number;
   /** It may be left out although it has no default. */
   optional?: boolean;

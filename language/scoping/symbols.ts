@@ -108,11 +108,13 @@ export function kindsOfName(use: AstNode): SymbolKind[] {
   const parent = use.$container;
   if (ast.isTensor(parent) && use.$containerProperty === 'data') return ['tensor', 'parameter'];
   if (ast.isArgument(parent) && ast.isCall(parent.$container)) {
-    const parameters = findSignature('function', parent.$container.callee)?.parameters;
+    const { callee } = parent.$container;
+    const parameters = (findSignature('function', callee) ?? findSignature('generator', callee))?.parameters;
     const type = parameters?.find(({ name }, at) =>
       parent.key ? name === parent.key : at === parent.$containerIndex,
     )?.type;
     if (type === 'tensor' || type === 'index') return [type];
+    if (type === 'data' && AstUtils.hasContainerOfType(use, ast.isTensor)) return ['tensor', 'parameter'];
   }
   return AstUtils.getContainerOfType(use, ast.isAccess) ? ['index', 'parameter'] : ['parameter'];
 }

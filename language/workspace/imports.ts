@@ -20,7 +20,7 @@ export function importedUri(node: ast.Import): URI | undefined {
 export class ImportGraph {
   private scopes = new WeakMap<LangiumDocument, LangiumDocument[]>();
 
-  constructor(private readonly documents: LangiumDocuments) {}
+  constructor(private readonly documents: Pick<LangiumDocuments, 'getDocument'>) {}
 
   /** To be called when documents have come, gone or changed. */
   invalidate(): void {

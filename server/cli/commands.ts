@@ -115,7 +115,8 @@ function selectMapping({ design, diagnostics }: Compilation, name: string): Comp
   const expectations = design.expectations.filter((expectation) =>
     fieldsRead(expectation).every(({ mapping }) => mapping === name && isFound),
   );
-  return { design: { mappings, importedMappings: [], networks, importedNetworks: [], expectations }, diagnostics };
+  const chosen = { mappings, importedMappings: [], networks, importedNetworks: [], expectations };
+  return { design: { ...design, ...chosen }, diagnostics };
 }
 
 export function exitCodeOf({ diagnostics }: Evaluation): number {

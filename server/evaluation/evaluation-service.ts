@@ -3,6 +3,7 @@ import type { ResourceLimits } from 'node:worker_threads';
 import type { Design, MappedNetwork, Mapping } from '../../language/model/design.js';
 import type { Query } from '../../language/model/inspection.js';
 import type { PackedAnswer } from '../../language/model/packing.js';
+import { withoutSilenced } from '../../language/model/silence.js';
 import { DesignError } from '../simulator/design-error.js';
 import { capacityErrors, summarize, type Counts } from '../simulator/index.js';
 import { costWarnings, DEFAULT_WARNING_THRESHOLD } from './cost-warnings.js';
@@ -10,7 +11,7 @@ import { expectationErrors, judge } from './expectations.js';
 import { Inspections, type Costed } from './inspections.js';
 import { crashDiagnostic } from './jobs.js';
 import { networkOutcome, type NetworkOutcome } from './network-outcome.js';
-import { distinctDiagnostics, type Evaluation, type MappingOutcome, type Outcome } from './outcomes.js';
+import { distinctDiagnostics, subjectOf, type Evaluation, type MappingOutcome, type Outcome } from './outcomes.js';
 import { ProgressTracker, type EvaluationProgress } from './progress.js';
 import { Simulations, type RunProgress } from './simulations.js';
 import { stampsOf } from './tensor-store.js';
@@ -35,6 +36,8 @@ export interface EvaluationOptions {
   onMapping?(outcome: MappingOutcome): void;
   /** The same for its networks. */
   onNetwork?(outcome: NetworkOutcome): void;
+  /** Called once, with the mappings and networks of other files that the expectations read. */
+  onImported?(outcomes: Outcome[]): void;
 }
 
 export interface ServiceOptions {
@@ -67,8 +70,12 @@ export class EvaluationService {
     // Every mapping and layer listens to it.
     if (signal) setMaxListeners(0, signal);
     const call: Call = { ...options, tracker: onProgress && new ProgressTracker(design, onProgress) };
-    const announce = async <Value>(costing: Promise<Value>, listener?: (outcome: Value) => void): Promise<Value> => {
+    const announce = async <Value extends Outcome>(
+      costing: Promise<Value>,
+      listener?: (outcome: Value) => void,
+    ): Promise<Value> => {
       const outcome = await costing;
+      outcome.diagnostics = withoutSilenced(outcome.diagnostics, design.silences, subjectOf(outcome).source);
       signal?.throwIfAborted();
       listener?.(outcome);
       return outcome;
@@ -82,6 +89,7 @@ export class EvaluationService {
       ]),
     ]);
     signal?.throwIfAborted();
+    options.onImported?.(imported);
 
     const own = [...mappings, ...networks];
     const expectations = design.expectations.map((expectation) => judge(expectation, [...own, ...imported]));

@@ -1,5 +1,6 @@
 import type { Mapping, TensorDeclaration } from '../../language/model/design.js';
 import type { SourceRange } from '../../language/model/source.js';
+import { filesOf } from '../../language/model/tensor-data.js';
 import { fileStamp } from '../interop/byte-source.js';
 import { TensorFileError } from '../interop/tensor-file-error.js';
 import { readTensor } from '../interop/tensor-files.js';
@@ -36,11 +37,11 @@ export class TensorStore {
 
 /** Changes when one of the mapping's tensor files does. */
 export function stampsOf({ workload }: Mapping): string {
-  return workload.tensors.map(({ data }) => (data.kind === 'file' ? fileStamp(data.path) : '')).join();
+  return workload.tensors.flatMap(({ data }) => filesOf(data).map((path) => fileStamp(path))).join();
 }
 
 function keyOf({ shape, data }: TensorDeclaration): string {
-  return JSON.stringify([shape, data, data.kind === 'file' && fileStamp(data.path)]);
+  return JSON.stringify([shape, data, filesOf(data).map((path) => fileStamp(path))]);
 }
 
 function readAt(source: SourceRange, path: string, key?: string): Tensor {
