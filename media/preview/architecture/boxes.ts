@@ -9,6 +9,7 @@ const padding = 8;
 const titleHeight = 26;
 const toggleWidth = 18;
 const longestText = 36;
+const flagText = '▲ bottleneck';
 
 const gaugeColours: Record<Gauge['kind'], string> = {
   fill: slotColour('zero'),
@@ -59,8 +60,6 @@ export function sizeOf({ part, label: { title, note, gauges }, isCollapsed, bott
     height: gauges.reduce((height, gauge) => height + heightOf(gauge), titleHeight + flagHeight + 2),
   };
 }
-
-const flagText = '▲ bottleneck';
 
 export function drawBox(box: Box, { x, y, width, height }: Rectangle, actions: BoxActions): SVGGElement {
   const { part, label, isCollapsed, bottleneck } = box;

@@ -132,11 +132,11 @@ class ArchitectureView implements View {
     const { context } = this;
     const { outline, result } = context.subject;
     const { links, tensors } = outline;
-    setChildren(this.summary, element('b', {}, result.architecture), bottleneck && ` is limited by ${bottleneck}`);
+    setChildren(this.summary, element('b', {}, result.architecture), bottleneck && ` · bottleneck: ${bottleneck}`);
     const moved = tensors.filter(({ name }) => links.some(({ tensor }) => tensor === name));
     const note =
       links.length > 0
-        ? 'Traffic is over the whole run and all instances; width goes by its square root. Arrows up are updates.'
+        ? 'Traffic is counted at the upper memory, over all instances. Width goes by its root. Arrows up are updates.'
         : 'No memory keeps a tensor, so only time is modelled.';
     setChildren(
       this.key,
@@ -205,7 +205,7 @@ class ArchitectureView implements View {
   /** A `parallel` lights its array, and a `keep` its memory and the traffic that fills it. */
   private markSelection(): void {
     const { selection, subject } = this.context;
-    const loop = subject.outline.loops[selection.loop ?? -1]?.source as SourceRange | undefined;
+    const loop = selection.loop === undefined ? undefined : subject.outline.loops[selection.loop].source;
     const underCursor = this.marks.filter(({ sources }) => sources.some((source) => isUnderCursor(source, selection)));
     for (const mark of this.marks) {
       const isLit =

@@ -38,7 +38,7 @@ function memoryLabel(place: number, { outline, result }: Subject): Label {
   const tiles = result.keeps.flatMap(({ memory, tiles }) => (memory === name ? tiles : []));
   const isIdle = keeps.length === 0;
   const details = [
-    `${countOf(instances, 'instance')}, ${formatEnergy(energy_pj)} in all`,
+    instancesText(instances, energy_pj),
     `One holds at most ${held}`,
     ...tiles.map(({ tensor, format, bits }) => `${tensor} as ${format}: up to ${formatBits(bits)}`),
     busy === undefined
@@ -58,7 +58,7 @@ function memoryLabel(place: number, { outline, result }: Subject): Label {
 function unitLabel(place: number, { outline, result }: Subject): Label {
   const { name, isRun, source } = outline.units[place];
   const details = [
-    `${countOf(result.units, 'instance')}, ${formatEnergy(result.compute_energy_pj)} in all`,
+    instancesText(result.units, result.compute_energy_pj),
     `${countOf(result.products.executed, 'product')} executed, ${formatCount(result.products.effectual)} effectual`,
   ];
   return {
@@ -88,6 +88,10 @@ function arrayLabel({ axes, parts }: ArrayPart, subject: Subject): Label {
     isIdle: unused.length === own.length,
     sources: [...own, ...loops].map(({ source }) => source),
   };
+}
+
+function instancesText(instances: number, picojoules: number): string {
+  return countOf(instances, 'instance') + (picojoules > 0 ? `, ${formatEnergy(picojoules)} in all` : '');
 }
 
 function copies(instances: number): string {

@@ -1,4 +1,5 @@
 import type { Balance } from '../../../language/model/inspection.js';
+import { describeBottleneck } from '../../../server/evaluation/describe.js';
 import { button, choice, element, setChildren } from '../shared/dom.js';
 import { Latest } from '../shared/latest.js';
 import type { Alternative, Change, Reply, Table, View, ViewContext, ViewDefinition } from '../view.js';
@@ -143,6 +144,12 @@ class BalanceView implements View {
       policies,
       heading,
       policyTable(alternatives.answer, result.cycles, apply),
+      result.bottleneck.cause === 'memory' &&
+        element(
+          'p',
+          { class: 'muted' },
+          `The run is limited by ${describeBottleneck(result.bottleneck)}, so a shorter schedule alone gains nothing.`,
+        ),
       changesLayers && element('p', { class: 'muted no-export' }, changesLayers),
     );
   }

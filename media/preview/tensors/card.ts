@@ -1,5 +1,6 @@
 import type { PatternQuery } from '../../../language/model/inspection.js';
 import type { TensorOutline } from '../../../language/model/outline.js';
+import { countOf } from '../../../server/evaluation/describe.js';
 import { Canvas } from '../shared/canvas.js';
 import { isUnderCursor } from '../shared/cursor.js';
 import { button, choice, element, setChildren, svg, type Child } from '../shared/dom.js';
@@ -14,7 +15,7 @@ import { densestOf, inkOf, paintGrid, paintPatterns, paintTile } from './paint.j
 import { Patterns } from './patterns.js';
 import { sizeRows, sizesTable } from './sizes.js';
 import { defaultRowRanks, matrixOf, plotSizeFor, Viewport, type Zoom } from './viewport.js';
-import { cellLines, formatDensity, nonZerosOf, splitText } from './words.js';
+import { cellLines, formatDensity, nonZerosOf, splitText, type Counts } from './words.js';
 
 export interface CardState {
   rowRanks?: number;
@@ -116,6 +117,12 @@ export class Card implements Navigable {
     return this.context.subject.outline.tensors[this.place];
   }
 
+  /** An output's values are not computed, so it has a pattern only if it is given data. */
+  private get isAssumedDense(): boolean {
+    const all = this.patterns.whole?.pattern;
+    return this.tensor.isOutput && all !== undefined && all.nonZeros === all.rows * all.columns;
+  }
+
   private get rowRanks(): number {
     const { shape } = this.tensor;
     return Math.min(this.state.rowRanks ?? defaultRowRanks(shape), shape.length);
@@ -147,9 +154,11 @@ export class Card implements Navigable {
     const { name, shape } = this.tensor;
     const all = whole?.pattern;
     const elements = shape.reduce((a, b) => a * b, 1);
-    const counts = all ? nonZerosOf({ ...all.tile, nonZeros: all.nonZeros, elements }) : '';
+    const textOf = (part: Counts): string =>
+      this.isAssumedDense ? `${countOf(part.elements, 'element')}, counted as dense` : nonZerosOf(part);
+    const counts = all ? textOf({ nonZeros: all.nonZeros, elements }) : '';
     // A strided or cropped access leaves elements out, and those are never stored.
-    const reach = all && all.tile.elements < elements && `Sizes are of the part that is used: ${nonZerosOf(all.tile)}.`;
+    const reach = all && all.tile.elements < elements && `Sizes are of the part that is used: ${textOf(all.tile)}.`;
     this.counts.textContent = counts;
     this.canvas.element.ariaLabel = `Non-zero pattern of ${name}. ${counts}`;
     this.buttons.tile.disabled = !tiled?.marked;
@@ -157,12 +166,7 @@ export class Card implements Navigable {
       this.sizes,
       problem && element('p', { class: 'muted' }, problem),
       tiled &&
-        element(
-          'p',
-          { class: 'tile' },
-          element('span', { class: 'outline' }),
-          `Tile: ${nonZerosOf(tiled.pattern.tile)}`,
-        ),
+        element('p', { class: 'tile' }, element('span', { class: 'outline' }), `Tile: ${textOf(tiled.pattern.tile)}`),
       all && sizesTable(name, seriesColour(this.place), all.tile, tiled?.pattern.tile),
       reach && element('p', { class: 'muted' }, reach),
     );
@@ -182,7 +186,7 @@ export class Card implements Navigable {
 
   private keyItems(view: Viewport): Child[] {
     const finest = this.patterns.layers.at(0);
-    if (!finest) return [];
+    if (!finest || this.isAssumedDense) return [];
     const shade = (share: number): HTMLElement =>
       swatch(`color-mix(in srgb, ${seriesColour(this.place)} ${100 * inkOf(share, 1)}%, transparent)`);
     if (isElementwise(finest)) return [element('li', {}, shade(1), 'non-zero')];
@@ -191,7 +195,7 @@ export class Card implements Navigable {
     return [
       densest === 0
         ? element('li', {}, 'No non-zeros here')
-        : element('li', {}, 'Non-zeros per cell: >0 ', shades, formatDensity(densest)),
+        : element('li', {}, 'Density: >0 ', shades, formatDensity(densest)),
       this.context.held && !view.isWhole && element('li', { class: 'muted' }, 'No finer picture is in this report.'),
     ];
   }
@@ -201,7 +205,9 @@ export class Card implements Navigable {
     const { layers } = patterns;
     if (layers.length === 0) return;
     const theme = readTheme();
+    pen.globalAlpha = this.isAssumedDense ? 0.3 : 1;
     paintPatterns(pen, view, layers, theme.series[this.place % theme.series.length]);
+    pen.globalAlpha = 1;
     if (isElementwise(layers[0])) paintGrid(pen, view, theme);
     const marked = patterns.markedIn(view.window);
     if (marked) paintTile(pen, view, marked, theme);
@@ -212,6 +218,7 @@ export class Card implements Navigable {
     const [row, column] = [Math.floor(this.view.rowAt(y)), Math.floor(this.view.columnAt(x))];
     const pattern = this.patterns.layers.find((layer) => cellAt(layer, row, column) >= 0);
     if (!pattern || event.buttons !== 0) return hideTooltip();
-    showTooltip(event, ...cellLines(this.tensor, this.rowRanks, pattern, row, column));
+    const [place, content] = cellLines(this.tensor, this.rowRanks, pattern, row, column);
+    showTooltip(event, place, this.isAssumedDense ? 'counted as dense' : content);
   }
 }

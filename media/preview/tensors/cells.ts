@@ -1,4 +1,4 @@
-import { bisectRight } from 'd3-array';
+import { bisectLeft, bisectRight } from 'd3-array';
 import type { Pattern } from '../../../language/model/inspection.js';
 import type { MatrixWindow } from './viewport.js';
 
@@ -15,6 +15,26 @@ export function stretchAt(edges: number[], place: number): number {
 export function cellAt({ rowEdges, columnEdges }: Pattern, row: number, column: number): number {
   const [i, j] = [stretchAt(rowEdges, row), stretchAt(columnEdges, column)];
   return i < 0 || j < 0 ? -1 : i * (columnEdges.length - 1) + j;
+}
+
+/**
+ * The stretches that each pixel of a line shows: the one at its middle, or all that start in it if they are smaller
+ * than pixels, so that none is missed. `placeAt` takes a share of the line.
+ */
+export function cellsUnder(
+  edges: number[],
+  pixels: number,
+  placeAt: (share: number) => number,
+): { first: number; end: number }[] {
+  const startingBefore = (pixel: number): number =>
+    Math.min(edges.length - 1, bisectLeft(edges, placeAt(pixel / pixels)));
+  const areTiny = (edges[edges.length - 1] - edges[0]) / (edges.length - 1) < placeAt(1 / pixels) - placeAt(0);
+  return Array.from({ length: pixels }, (_, pixel) => {
+    const [first, end] = [startingBefore(pixel), startingBefore(pixel + 1)];
+    if (areTiny && first < end) return { first, end };
+    const middle = stretchAt(edges, placeAt((pixel + 0.5) / pixels));
+    return { first: middle, end: middle < 0 ? middle : middle + 1 };
+  });
 }
 
 /** The least window around some cells. */

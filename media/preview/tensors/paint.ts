@@ -1,7 +1,8 @@
 import { max } from 'd3-array';
 import type { Pattern } from '../../../language/model/inspection.js';
+import { slotClasses } from '../../../language/model/result.js';
 import type { Theme } from '../shared/palette.js';
-import { stretchAt, type Segment } from './cells.js';
+import { cellsUnder, type Segment } from './cells.js';
 import type { MatrixWindow, Viewport } from './viewport.js';
 
 /** A cell with any non-zero has at least this much ink, so that one in a million can be seen. */
@@ -9,6 +10,9 @@ const leastInk = 0.2;
 /** From this many pixels per element, lines part the elements. */
 const gridScale = 8;
 const smallestVisibleTile = 10;
+const ringRadius = 16;
+/** Its orange stands out from the colours of the tensors. */
+const tileClass = 'imbalance';
 
 export interface MarkedTile {
   outline: Segment[];
@@ -25,7 +29,7 @@ export function densestOf({ densities }: Pattern): number {
 }
 
 /**
- * Each pixel looks up its cell in the first pattern that has one, so the cost goes by pixels, and cells of unequal
+ * Each pixel looks up its cells in the first pattern that has any, so the cost goes by pixels, and cells of unequal
  * size stand exactly where they belong.
  */
 export function paintPatterns(
@@ -39,14 +43,17 @@ export function paintPatterns(
   const densest = densestOf(patterns[0]) || 1;
   for (const { rowEdges, columnEdges, densities } of patterns.toReversed()) {
     const cellsPerRow = columnEdges.length - 1;
-    const columns = Int32Array.from({ length: width }, (_, x) =>
-      stretchAt(columnEdges, view.columnAt(((x + 0.5) * view.size.width) / width)),
-    );
-    for (let y = 0; y < height; y++) {
-      const row = stretchAt(rowEdges, view.rowAt(((y + 0.5) * view.size.height) / height));
-      for (let x = 0; row >= 0 && x < width; x++) {
-        if (columns[x] < 0) continue;
-        image.data[4 * (y * width + x) + 3] = 255 * inkOf(densities[row * cellsPerRow + columns[x]], densest);
+    const columns = cellsUnder(columnEdges, width, (share) => view.columnAt(share * view.size.width));
+    const rows = cellsUnder(rowEdges, height, (share) => view.rowAt(share * view.size.height));
+    for (const [y, { first: top, end: bottom }] of rows.entries()) {
+      for (let x = 0; top < bottom && x < width; x++) {
+        const { first, end } = columns[x];
+        if (first === end) continue;
+        let sum = 0;
+        for (let row = top; row < bottom; row++) {
+          for (let column = first; column < end; column++) sum += densities[row * cellsPerRow + column];
+        }
+        image.data[4 * (y * width + x) + 3] = 255 * inkOf(sum / (bottom - top) / (end - first), densest);
       }
     }
   }
@@ -85,18 +92,17 @@ export function paintTile(pen: CanvasRenderingContext2D, view: Viewport, tile: M
     pen.lineTo(xOf(toColumn), yOf(toRow));
   }
   const { firstRow, rows, firstColumn, columns } = tile.bounds;
-  if (Math.max(rows * view.yScale, columns * view.xScale) < smallestVisibleTile) {
-    const [x, y] = [view.xOf(firstColumn + columns / 2), view.yOf(firstRow + rows / 2)];
-    pen.moveTo(x + 12, y);
-    pen.arc(x, y, 12, 0, 2 * Math.PI);
+  const [width, height] = [columns * view.xScale, rows * view.yScale];
+  if (Math.max(width, height) < smallestVisibleTile) {
+    const [x, y] = [view.xOf(firstColumn) + width / 2, view.yOf(firstRow) + height / 2];
+    pen.moveTo(x + ringRadius, y);
+    pen.arc(x, y, ringRadius, 0, 2 * Math.PI);
   }
   pen.lineCap = 'square';
-  for (const [colour, width] of [
-    [theme.background, 3.5],
-    [theme.foreground, 1.5],
-  ] as const) {
-    pen.strokeStyle = colour;
-    pen.lineWidth = width;
-    pen.stroke();
-  }
+  pen.strokeStyle = theme.isDark ? theme.background : theme.foreground;
+  pen.lineWidth = 4;
+  pen.stroke();
+  pen.strokeStyle = theme.slots[slotClasses.indexOf(tileClass)];
+  pen.lineWidth = 2;
+  pen.stroke();
 }

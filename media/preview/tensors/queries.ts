@@ -1,16 +1,26 @@
 import type { PatternQuery, Query } from '../../../language/model/inspection.js';
 import type { ReportQueries } from '../view.js';
-import { defaultRowRanks } from './viewport.js';
+import { defaultRowRanks, matrixOf } from './viewport.js';
 
-/** All of the matrix, in cells that are no smaller than a pixel in any plot. */
+const coarseCells = { height: 128, width: 128 };
+/** An element takes a character of a report, and a density a dozen, so up to here the exact pattern is no larger. */
+const mostExactElements = 65_536;
+const longestExactSide = 1024;
+
+/** All of the matrix, coarsely. */
 export function wholeQuery(tensor: string, rowRanks: number, tile?: PatternQuery['tile']): Query<'pattern'> {
-  return { kind: 'pattern', tensor, rowRanks, height: 128, width: 128, ...(tile && { tile }) };
+  return { kind: 'pattern', tensor, rowRanks, ...coarseCells, ...(tile && { tile }) };
 }
 
-/** A report cannot ask again as one zooms in, so it holds a finer picture. Tiles need only their outlines. */
+/** A report cannot ask again as one zooms in, so it holds small tensors element by element. */
 export const tensorsQueries: ReportQueries = ({ outline }) =>
   outline.tensors.flatMap(({ name, shape }) => {
     const rowRanks = defaultRowRanks(shape);
-    const tiles = outline.loops.map((_, loop) => wholeQuery(name, rowRanks, { loop }));
-    return [{ ...wholeQuery(name, rowRanks), width: 256 }, ...tiles];
+    const { rows, columns } = matrixOf(shape, rowRanks);
+    const isSmall = rows * columns <= mostExactElements && Math.max(rows, columns) <= longestExactSide;
+    const tiles = [undefined, ...outline.loops.map((_, loop) => ({ loop }))];
+    return tiles.map((tile) => ({
+      ...wholeQuery(name, rowRanks, tile),
+      ...(isSmall && { height: rows, width: columns }),
+    }));
   });

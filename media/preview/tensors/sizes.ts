@@ -1,10 +1,14 @@
 import { formatBits } from '../../../language/format.js';
 import type { Pattern } from '../../../language/model/inspection.js';
+import { countOf } from '../../../server/evaluation/describe.js';
 import { element } from '../shared/dom.js';
+import { swatch } from '../shared/legend.js';
 import { withTooltip } from '../shared/tooltip.js';
 import type { Table } from '../view.js';
 
 type Tile = Pattern['tile'];
+
+const metadataColour = 'var(--series-6)';
 
 export const sizeColumns = ['tensor', 'part', 'elements', 'non_zeros', 'format', 'bits', 'metadata_bits'];
 
@@ -29,7 +33,7 @@ export function sizesTable(name: string, colour: string, whole: Tile, tile: Tile
   const rows = drawn.map(({ format, bits, metadataBits }, at) => {
     const cells = parts.map(({ sizes }) => {
       const isSmallest = sizes.every((other) => other.bits >= sizes[at].bits);
-      return element('td', {}, element(isSmallest ? 'b' : 'span', {}, formatBits(sizes[at].bits)));
+      return element('td', {}, element(isSmallest ? 'b' : 'span', {}, sizeText(sizes[at].bits, sizes)));
     });
     const bar = element(
       'div',
@@ -53,7 +57,7 @@ export function sizesTable(name: string, colour: string, whole: Tile, tile: Tile
     ]);
   });
   const headings = ['Format', 'Tensor', ...(tile ? ['Tile'] : [])].map((text) => element('th', { scope: 'col' }, text));
-  const key = element('th', { class: 'words key', scope: 'col' }, 'words + ', element('span', {}, 'metadata'));
+  const key = element('th', { scope: 'col' }, swatch(metadataColour), 'metadata');
   return element(
     'table',
     { class: 'figures', 'aria-label': `Size of ${name} in each format` },
@@ -62,4 +66,8 @@ export function sizesTable(name: string, colour: string, whole: Tile, tile: Tile
   );
 }
 
-const metadataColour = 'var(--series-6)';
+/** Small sizes go in bits, all of them if one must, so that a column can be compared by eye. */
+function sizeText(bits: number, column: Tile['sizes']): string {
+  const isInBits = column.some((size) => size.bits % 8 !== 0) && column.every((size) => size.bits < 80_000);
+  return isInBits ? countOf(bits, 'bit') : formatBits(bits);
+}

@@ -131,7 +131,7 @@ export class Viewport {
     };
   }
 
-  /** Shows the part with a margin around it. */
+  /** Shows the part with a margin around it, or the start of a strip that would then be too thin to see. */
   zoomedTo({ firstRow, rows, firstColumn, columns }: MatrixWindow): Zoom {
     const fit = (pixels: number, count: number, all: number): number => (count >= all ? pixels : 0.8 * pixels) / count;
     const scale = Math.min(
@@ -139,6 +139,10 @@ export class Viewport {
       fit(this.size.height, rows, this.matrix.rows),
       largestScale,
     );
-    return { row: firstRow + rows / 2, column: firstColumn + columns / 2, scale };
+    const fitted = { row: firstRow + rows / 2, column: firstColumn + columns / 2, scale };
+    const { xScale, yScale } = new Viewport(this.matrix, this.size, fitted);
+    if (Math.min(columns * xScale, rows * yScale) >= 1) return fitted;
+    const side = Math.min(rows, columns);
+    return this.zoomedTo({ firstRow, rows: side, firstColumn, columns: side });
   }
 }

@@ -11,9 +11,11 @@ export function formatDensity(share: number): string {
   return `${(share * 100).toLocaleString('en-US', { maximumSignificantDigits: 2 })}%`;
 }
 
-export function nonZerosOf({ nonZeros, elements }: Pattern['tile']): string {
-  const share = elements > 0 ? ` (${formatDensity(nonZeros / elements)})` : '';
-  return `${formatCount(nonZeros)} of ${formatCount(elements)} non-zero${share}`;
+export type Counts = Pick<Pattern['tile'], 'nonZeros' | 'elements'>;
+
+export function nonZerosOf({ nonZeros, elements }: Counts): string {
+  if (elements === 0) return 'all padding';
+  return `${formatCount(nonZeros)} of ${formatCount(elements)} non-zero (${formatDensity(nonZeros / elements)})`;
 }
 
 /** Such as `k 3, c 16–31`. */
@@ -21,11 +23,9 @@ export function rangesText({ indices }: Outline, { lo, hi }: IndexRanges): strin
   return indices.map(({ name }, at) => `${name} ${stretchText(lo[at], hi[at], String)}`).join(', ');
 }
 
-/** Such as `64 rows × 576 columns`, with the ranks behind each where there are several. */
+/** Such as `Rows: 64 × 3`, by the sizes of the ranks that make them. */
 export function splitText(shape: number[], rowRanks: number): string {
-  const side = (sizes: number[], noun: string): string =>
-    sizes.length > 1 ? `${sizes.join('·')} ${noun}s` : countOf(sizes[0] ?? 1, noun);
-  return `${side(shape.slice(0, rowRanks), 'row')} × ${side(shape.slice(rowRanks), 'column')}`;
+  return rowRanks === 0 ? 'One row' : `Rows: ${shape.slice(0, rowRanks).join(' × ')}`;
 }
 
 /** The tooltip for an element, or for its cell if that holds several. */
