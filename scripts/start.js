@@ -15,6 +15,12 @@ await script(async () => {
 
   await installAndBuild();
   const costing = spawnSync(process.execPath, [inRepository('dist/cli.js'), 'run', ...args], { cwd, stdio: 'inherit' });
+  // `--json` and `--estimate` ask for something else than a page.
+  if (costing.status === 0 && !args.some((arg) => ['--json', '--estimate'].includes(arg))) {
+    console.log();
+    const report = [inRepository('dist/cli.js'), 'report', ...args, '--output', inRepository('lacuna-report.html')];
+    spawnSync(process.execPath, report, { cwd, stdio: 'inherit' });
+  }
   // A file with errors is still worth opening: the editor shows them in place.
   if (existsSync(file)) openInEditor(writeVsix(), file);
   return costing.status ?? 1;

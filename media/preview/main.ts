@@ -4,8 +4,8 @@ import './frame/frame.css';
 import { editorHost } from './frame/editor-host.js';
 import { startFrame } from './frame/frame.js';
 import { reportHost } from './frame/report-host.js';
-import type { ReportData } from './report-data.js';
+import { readReportData } from './report-data.js';
 import { views } from './views.js';
 
 const report = document.getElementById('report')?.textContent;
-startFrame(report ? reportHost(JSON.parse(report) as ReportData) : editorHost(), views);
+startFrame(report ? reportHost(readReportData(report)) : editorHost(), views);

@@ -1,3 +1,4 @@
+import { gunzipSync, strFromU8, strToU8 } from 'fflate';
 import type { Query } from '../../language/model/inspection.js';
 import type { PackedAnswer } from '../../language/model/packing.js';
 import type { Alternative, Subject, Target } from '../../language/model/preview.js';
@@ -20,4 +21,9 @@ export interface ReportSubject {
   note: string;
   answers: { query: Query; answer: PackedAnswer }[];
   alternatives: { loop: number; answer: Alternative[] }[];
+}
+
+/** From its JSON, gzipped and in base 64. */
+export function readReportData(text: string): ReportData {
+  return JSON.parse(strFromU8(gunzipSync(strToU8(atob(text), true)))) as ReportData;
 }

@@ -11,9 +11,9 @@ export function lens(page, text) {
 
 /**
  * @param {Page} page
- * @returns {import('playwright-core').FrameLocator} the page of the schedule panel
+ * @returns {import('playwright-core').FrameLocator} the page of the preview
  */
-export function schedulePanel(page) {
+export function previewPanel(page) {
   return page.frameLocator('iframe.webview.ready').frameLocator('#active-frame');
 }
 

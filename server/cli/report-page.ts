@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { basename, dirname, relative } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { gzipSync } from 'node:zlib';
 import type { SourceRange } from '../../language/model/source.js';
 import type { ReportData } from '../../media/preview/report-data.js';
 import { lineOf } from './sources.js';
@@ -27,7 +28,7 @@ export function reportPage(file: string, data: Omit<ReportData, 'lines'>): strin
 </head>
 <body>
 <noscript>This report needs JavaScript.</noscript>
-<script type="application/json" id="report">${dataText(file, data).replaceAll('<', '\\u003c')}</script>
+<script type="application/gzip" id="report">${gzipSync(dataText(file, data)).toString('base64')}</script>
 <script>${script}</script>
 </body>
 </html>

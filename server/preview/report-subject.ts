@@ -87,6 +87,8 @@ async function wholeTimeline(
   let whole = unpackAnswer(await ask(query)) as Timeline;
   for (let parts = 1; !whole.isComplete && parts < MOST_PARTS; parts++) {
     const from = whole.edges[whole.edges.length - 1];
+    // Lanes are costly, and a part of the run would serve no picture of them.
+    if (query.depth > 1 && (from - query.from) * MOST_PARTS < (query.to - query.from) * parts) break;
     const bins = Math.ceil((query.bins * (query.to - from)) / (query.to - query.from));
     whole = joinTimelines(whole, unpackAnswer(await ask({ ...query, from, bins, events: 0 })) as Timeline);
   }

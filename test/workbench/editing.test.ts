@@ -4,7 +4,7 @@ import { afterAll, beforeAll, expect, onTestFailed, test } from 'vitest';
 import { run } from '../../scripts/lib/commands.js';
 import { cacheFolder, inRepository, showcase } from '../../scripts/lib/paths.js';
 import { startWorkbench, type Workbench } from '../../scripts/workbench/code-server.js';
-import { goTo, lens, quickOpen, schedulePanel } from '../../scripts/workbench/gestures.js';
+import { goTo, lens, quickOpen, previewPanel } from '../../scripts/workbench/gestures.js';
 import { design } from '../server/lsp/designs.js';
 import { scratchFolder } from '../support/scratch-folder.js';
 import { describeShared, sharedPath } from '../support/shared-data.js';
@@ -38,14 +38,15 @@ async function openDrawAndEdit(file: string) {
   const edited = before.findIndex(({ cycles }, at) => cycles !== after[at].cycles);
   expect(edited).not.toBe(-1);
   const lenses = async () => (await lens(page, /./).allTextContents()).map((title) => title.split(/\s·\s/)[0].trim());
-  const panel = schedulePanel(page);
-  const figures = () => panel.locator('body:not(.stale) .figures').textContent();
+  const panel = previewPanel(page);
+  const figures = () => panel.locator('header .status:not(.warning)').textContent();
   const hints = () =>
     page
       .locator('.view-line', { hasText: /by\s(16|8)\sover/ })
       .first()
       .textContent();
-  const picture = () => panel.locator('canvas').evaluate((canvas: HTMLCanvasElement) => canvas.toDataURL());
+  const picture = () =>
+    panel.locator('.timeline-plot canvas').evaluate((canvas: HTMLCanvasElement) => canvas.toDataURL());
 
   await open(dirname(file), { openFile: file });
   await goTo(page, text, 'by 16 over');
@@ -55,14 +56,15 @@ async function openDrawAndEdit(file: string) {
 
   await lens(page, /./).nth(edited).click();
   await expect.poll(figures).toContain(before[edited].cycles);
-  expect(await panel.getByLabel('Mapping').inputValue()).toBe(before[edited].name);
-  await expect.poll(() => panel.locator('canvas').evaluate(effectualPixels)).toBeGreaterThan(5000);
+  expect(await panel.getByLabel('Mapping', { exact: true }).inputValue()).toBe(before[edited].name);
+  await panel.getByRole('tab', { name: 'Timeline' }).click();
+  await expect.poll(() => panel.locator('.timeline-plot canvas').evaluate(effectualPixels)).toBeGreaterThan(5000);
   const pictureBefore = await picture();
 
   await goTo(page, text, '16 over');
   await page.keyboard.press('Delete');
   await page.keyboard.press('Delete');
-  await panel.locator('.stale .notice', { hasText: 'Fix the errors' }).waitFor();
+  await panel.locator('header .status', { hasText: 'Stale: Fix the errors' }).waitFor();
   await page.keyboard.type('8');
   await expect.poll(lenses).toEqual(after.map(({ cycles }) => cycles));
   await expect.poll(figures).toContain(after[edited].cycles);
@@ -88,18 +90,55 @@ test('the panel comes back after a reload, with its mapping and zoom', async () 
   const { page, open } = workbench;
   const folder = scratchFolder();
   writeFileSync(join(folder, 'a.lac'), design);
-  const panel = schedulePanel(page);
+  const panel = previewPanel(page);
   await open(folder, { openFile: join(folder, 'a.lac') });
-  await page.locator('.editor-actions').getByLabel('Show Schedule').click();
-  await panel.getByLabel('Mapping').selectOption('Serial');
-  await panel.getByLabel('Schedule of Serial').waitFor();
+  await page.locator('.editor-actions').getByLabel('Show Preview').click();
+  await panel.getByLabel('Mapping', { exact: true }).selectOption('Serial');
+  await panel.getByRole('tab', { name: 'Timeline' }).click();
+  await panel.getByLabel('Timeline of Serial').waitFor();
   await panel.getByLabel('Zoom in').click();
-  await panel.getByText('cycles 4 to 12 of 16').waitFor();
+  await panel.getByText('cycles 4–11 of 16').waitFor();
+  // A view saves its state when it closes, or else a moment after each change.
+  await panel.getByRole('tab', { name: 'Overview' }).click();
+  await panel.getByRole('tab', { name: 'Timeline' }).click();
 
   // With the file still in the address, the workbench would open that alone.
   await page.evaluate((search) => history.replaceState(null, '', search), `?${new URLSearchParams({ folder })}`);
   await Promise.all([page.waitForEvent('load'), quickOpen(page, '>Developer: Reload Window')]);
-  await expect.poll(() => panel.locator('.caption').textContent()).toContain('cycles 4 to 12 of 16');
+  await expect.poll(() => panel.locator('.timeline-place').textContent()).toBe('cycles 4–11 of 16');
+});
+
+test('the panel follows the cursor, reveals lines, applies a policy and saves a table', async () => {
+  const { page, open } = workbench;
+  const folder = scratchFolder();
+  // Rows of 4, 4, 1 and 1 non-zeros on two PEs: 8 cycles in blocks, and 5 when they are dealt in turn.
+  const text = design
+    .replace('m < 2', 'm < 4')
+    .replace('Y[2]', 'Y[4]')
+    .replace(/A\[2, 4\].*/, 'A[4, 4]: int8 = [[1, 1, 1, 1], [1, 1, 1, 1], [1, 0, 0, 0], [1, 0, 0, 0]]');
+  writeFileSync(join(folder, 'a.lac'), text);
+  const panel = previewPanel(page);
+  const status = () => panel.locator('header .status').textContent();
+  await open(folder, { openFile: join(folder, 'a.lac') });
+  await goTo(page, text, 'takes body');
+  await quickOpen(page, '>Lacuna: Show Preview');
+  await expect.poll(status).toMatch(/^32 cycles/);
+  await goTo(page, text, 'skip zero');
+  await expect.poll(status).toMatch(/^8 cycles/);
+
+  await panel.getByRole('button', { name: /^imbalance across pe/ }).click();
+  await expect.poll(() => page.locator('[id="status.editor.selection"]').textContent()).toContain('Ln 14, Col 3');
+  await panel.locator('.bar.marked', { hasText: 'imbalance' }).waitFor();
+
+  await panel.getByLabel('Export', { exact: true }).selectOption('csv');
+  await expect.poll(() => page.locator('.quick-input-box input').inputValue()).toContain('Rows-overview.csv');
+  await page.locator('.quick-input-widget').getByRole('button', { name: 'OK' }).click();
+  await expect.poll(() => readFileSync(join(folder, 'Rows-overview.csv'), 'utf8')).toContain('time,,8,cycles');
+
+  await panel.getByRole('tab', { name: 'Load balance' }).click();
+  await panel.getByRole('button', { name: /Apply.*cyclic/ }).click();
+  await expect.poll(status).toMatch(/^5 cycles/);
+  await page.locator('.view-line', { hasText: /over\spe\sbalance\scyclic\s\{/ }).waitFor();
 });
 
 describeShared('a pruned layer of ResNet-8', 'acceptance', () => {

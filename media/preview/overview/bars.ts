@@ -23,7 +23,7 @@ export function waterfallBars(result: Result, outline?: Outline): Bar[] {
     left -= rate;
     return {
       label: describeLoss(loss),
-      value: `−${formatPercent(shareOfSlots(loss.slots, result))}`,
+      value: `−${threeDigits(rate)} (${formatPercent(shareOfSlots(loss.slots, result))})`,
       segments: step(left, left + rate, slotColour(loss.class)),
       details: [
         describeBlame(loss, result),
@@ -42,7 +42,7 @@ export function waterfallBars(result: Result, outline?: Outline): Bar[] {
   };
   const achieved = {
     label: 'Achieved',
-    value: formatCount(utilization * units),
+    value: `${threeDigits(utilization * units)} (${formatPercent(utilization)})`,
     segments: step(0, utilization * units, slotColour('effectual')),
     details: [
       `${countOf(slots.effectual, 'effectual product')} in ${countOf(cycles, 'cycle')}`,
@@ -56,12 +56,12 @@ export function waterfallBars(result: Result, outline?: Outline): Bar[] {
 /** A bar for each part, divided by tensor. */
 export function energyBars({ energy_pj: total }: Result, outline: Outline): { bars: Bar[]; legend: LegendItem[] } {
   const entries = outline.energy.filter(({ pj }) => pj > 0);
-  const colourOf = (tensor?: string): string =>
-    tensor === undefined ? 'var(--muted)' : seriesColour(outline.tensors.findIndex(({ name }) => name === tensor));
+  const placeOf = (tensor?: string): number => outline.tensors.findIndex(({ name }) => name === tensor);
+  const colourOf = (tensor?: string): string => (tensor === undefined ? 'var(--muted)' : seriesColour(placeOf(tensor)));
   const sourceOf = (part: string): SourceRange | undefined =>
     [...outline.memories, ...outline.units].find(({ name }) => name === part)?.source;
   const bars = [...new Set(entries.map(({ part }) => part))].map((part): Bar => {
-    const own = entries.filter((entry) => entry.part === part);
+    const own = entries.filter((entry) => entry.part === part).sort((a, b) => placeOf(a.tensor) - placeOf(b.tensor));
     let sum = 0;
     const segments = own.map(({ tensor, pj }) => ({ from: sum, to: (sum += pj), colour: colourOf(tensor) }));
     const byTensor = own.flatMap(({ tensor, pj }) => (tensor === undefined ? [] : `${tensor}: ${formatEnergy(pj)}`));
@@ -74,4 +74,9 @@ export function energyBars({ energy_pj: total }: Result, outline: Outline): { ba
     value: formatEnergy(entries.reduce((sum, entry) => sum + (entry.tensor === tensor ? entry.pj : 0), 0)),
   }));
   return { bars, legend };
+}
+
+/** Or all the digits of its whole part, if those are more. */
+function threeDigits(rate: number): string {
+  return formatCount(rate >= 100 ? Math.round(rate) : Number(rate.toPrecision(3)));
 }

@@ -12,17 +12,23 @@ const HEIGHT = 210;
 const margin = { top: 16, right: 16, bottom: 36, left: 54 };
 
 /** A roof and a point for each memory, on logarithmic axes. Nothing without traffic or effectual products. */
-export function roofline({ roofline, memories: parts }: Outline, width: number, context: ViewContext): Element[] {
+export function roofline(
+  { roofline, memories: parts, tensors }: Outline,
+  width: number,
+  context: ViewContext,
+): Element[] {
   const { peak, achieved } = roofline;
   const memories = roofline.memories.filter(({ intensity }) => intensity > 0);
   if (memories.length === 0 || achieved === 0) return [];
+  // The first colours stand for tensors, in the chart beside this one.
+  const colourOf = (place: number): string => seriesColour(tensors.length + place);
   const xs = memories.flatMap(({ intensity, bytesPerCycle }) => [
     intensity,
     bytesPerCycle ? peak / bytesPerCycle : intensity,
   ]);
   const [left, right, top, bottom] = [margin.left, width - margin.right, margin.top, HEIGHT - margin.bottom];
   const x = scaleLog([Math.min(...xs) / 2, Math.max(...xs) * 2], [left, right]).nice();
-  const y = scaleLog([10 ** Math.floor(Math.log10(achieved / 2)), peak * 1.5], [bottom, top]);
+  const y = scaleLog([10 ** Math.floor(Math.log10(achieved / 10)), peak * 1.5], [bottom, top]);
   const line = (x1: number, y1: number, x2: number, y2: number, stroke: string, thickness = 1): SVGElement =>
     svg('line', { x1, y1, x2, y2, stroke, 'stroke-width': thickness });
   const label = (text: string, attributes: Record<string, string | number>): SVGElement =>
@@ -45,7 +51,7 @@ export function roofline({ roofline, memories: parts }: Outline, width: number, 
   const roofs = memories.flatMap(({ bytesPerCycle }, place) => {
     if (!bytesPerCycle) return [];
     const start = Math.max(x.domain()[0], y.domain()[0] / bytesPerCycle);
-    return line(x(start), y(start * bytesPerCycle), x(peak / bytesPerCycle), y(peak), seriesColour(place), 2);
+    return line(x(start), y(start * bytesPerCycle), x(peak / bytesPerCycle), y(peak), colourOf(place), 2);
   });
   const points = memories.map(({ name, intensity, bytesPerCycle }, place) => {
     const facts = [
@@ -59,7 +65,7 @@ export function roofline({ roofline, memories: parts }: Outline, width: number, 
       cx: x(intensity),
       cy: y(achieved),
       r: 5,
-      fill: seriesColour(place),
+      fill: colourOf(place),
       stroke: 'var(--background)',
     });
     const source = parts.find((part) => part.name === name)?.source;
@@ -67,7 +73,7 @@ export function roofline({ roofline, memories: parts }: Outline, width: number, 
     return withTooltip(point, () => [name, ...facts]);
   });
   const items = memories.map(({ name, bytesPerCycle }, place) => ({
-    colour: seriesColour(place),
+    colour: colourOf(place),
     label: name,
     value: bytesPerCycle ? `${formatCount(bytesPerCycle)} B/cycle` : 'unlimited',
   }));
