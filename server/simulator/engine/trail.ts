@@ -27,7 +27,7 @@ export function readTrail(trail: Trail): { fraction: number; source?: SourceRang
     if (mark.total === 0) continue;
     fraction += (scale * mark.done) / mark.total;
     scale *= mark.span / mark.total;
-    if (mark.total / mark.span > (longest ? longest.total / longest.span : 0)) longest = mark;
+    if (mark.span > 0 && mark.total / mark.span > (longest ? longest.total / longest.span : 0)) longest = mark;
   }
   return { fraction, source: longest?.source };
 }

@@ -2,8 +2,9 @@ import { slotClasses, type SlotClass } from '../../../language/model/result.js';
 import { levelLosses, type Counts, type LevelLoss } from '../counts.js';
 import { cloneBox, selectPiece, type Box } from '../engine/box.js';
 import { essential, type Condition } from '../engine/counting/condition.js';
-import { Losses, summedLevels } from '../engine/timing/timed-level.js';
-import { Timing } from '../engine/timing/timing.js';
+import { productCounter } from '../engine/timing/summed.js';
+import { Losses } from '../engine/timing/timed-level.js';
+import type { Timing } from '../engine/timing/timing.js';
 import type { Round, Schedule } from './schedule.js';
 
 export const classPlace = Object.fromEntries(slotClasses.map((name, place) => [name, place])) as Record<
@@ -99,7 +100,6 @@ export class SlotCounts {
     return [first, second, effectual === executed ? second : count(effectual)];
   }
 
-  /** A count of products is the time of the same nest on one unit, skipping those that do not count. */
   private planCounters(depth: number): { unskipped: Timing; executed: Timing; effectual: Timing } {
     const { context, levels, gates } = this.schedule;
     const known = new Map<string, Timing>();
@@ -109,8 +109,7 @@ export class SlotCounts {
         .map(({ id }) => id)
         .sort()
         .join();
-      const skipsAt = (at: number): Condition[] => conditions.filter((one) => Math.max(one.depth, depth + 1) === at);
-      const counter = known.get(key) ?? new Timing(context, summedLevels(levels, skipsAt), depth + 1);
+      const counter = known.get(key) ?? productCounter(context, levels, conditions, depth + 1);
       known.set(key, counter);
       return counter;
     };

@@ -76,7 +76,7 @@ function randomMapping(dice: Dice, { sizes, names }: ReturnType<typeof randomWor
   const some = (all: string[], tenths: number) => all.filter(() => chance(tenths));
   // Dense nests with plain policies have a way of their own through the engine, which others seldom take.
   const isPlain = chance(2);
-  const bandwidth = () => (!isPlain && chance(1) ? '(bandwidth: 4 bit/cycle)' : '');
+  const bandwidth = () => (chance(1) ? '(bandwidth: 4 bit/cycle)' : '');
   const architecture = `architecture Chip {
   memory DRAM${bandwidth()} memory Buffer
   array row[${int(1, 3)}], col[${int(1, 2)}] {

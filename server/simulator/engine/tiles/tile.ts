@@ -6,6 +6,7 @@ import { nonZerosInRuns, sizeOfRuns, subtractRuns, uniteRuns, type Runs } from '
 
 /** What a tile weighs in its cache, in numbers, without its runs. */
 const TILE_LOAD = 64;
+const FIRST_LOAD_LIMIT = 2 ** 10 * TILE_LOAD;
 
 /** A set of elements of one tensor. What it holds is worked out on first use. */
 export class Tile implements ElementSet {
@@ -88,6 +89,9 @@ export class Tiles {
   private readonly indices: number[];
   private readonly cache = new Map<number, Tile>();
   private load = 0;
+  /** Tiles that never come back only burden the collector, so the cache grows once a dropped one is wanted again. */
+  private loadLimit = FIRST_LOAD_LIMIT;
+  private droppedKey = -1;
 
   constructor(
     readonly footprints: readonly Footprint[],
@@ -102,6 +106,7 @@ export class Tiles {
     const key = this.keys.position(box.lo, this.indices);
     let tile = this.cache.get(key);
     if (!tile) {
+      if (key === this.droppedKey) this.loadLimit = this.mostLoad;
       this.grow(TILE_LOAD);
       this.cache.set(key, (tile = new Tile(this, key, cloneBox(box))));
     }
@@ -143,7 +148,8 @@ export class Tiles {
   }
 
   private grow(load: number): void {
-    if ((this.load += load) < this.mostLoad) return;
+    if ((this.load += load) < Math.min(this.loadLimit, this.mostLoad)) return;
+    if (this.droppedKey < 0) this.droppedKey = this.cache.keys().next().value ?? -1;
     this.cache.clear();
     this.load = 0;
   }

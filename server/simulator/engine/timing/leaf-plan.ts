@@ -41,9 +41,9 @@ function isSlack(levels: readonly TimedLevel[], depth: number): boolean {
   return end.kind === 'parallel' ? end.slack !== undefined : slackBelow(levels, depth) !== undefined;
 }
 
-/** Whether the time of the block at `depth` follows from its pieces' times alone, in the same way at each visit. */
+/** Whether the time of the loop at `depth` follows from its pieces' times alone, in the same way at each visit. */
 function canFold(nest: Nest, levels: readonly TimedLevel[], depth: number): boolean {
-  return depth >= 0 && levels[depth].counted.length === 0 && nest.isEven(depth) && !isSlack(levels, depth);
+  return depth >= 0 && nest.isEven(depth) && !isSlack(levels, depth);
 }
 
 export function planLeaf(context: Context, levels: readonly TimedLevel[], outermost: number): LeafPlan | undefined {
@@ -129,14 +129,15 @@ export function planLeaf(context: Context, levels: readonly TimedLevel[], outerm
 export function planBatchDepth(context: Context, timing: Timing, { depth, usesKernel, batchLeaves }: LeafPlan): number {
   const { nest, tuning } = context;
   const { levels, dependence } = timing;
-  if (!usesKernel || depth === 0 || slackBelow(levels, depth - 1)) return depth;
+  if (!usesKernel || depth === 0 || levels[depth].counted.length > 0 || slackBelow(levels, depth - 1)) return depth;
   const canJoin = (inner: number): boolean => {
-    const { skips, cuts } = levels[inner];
+    const { skips, cuts, counted } = levels[inner];
     // The kernel sees a skipped block as one without products, which is wrong if time is taken further in.
     const hidesTakes = skips.length > 0 && levels.slice(inner + 1, depth + 1).some(({ takes }) => takes);
     return (
       canFold(nest, levels, inner) &&
       !hidesTakes &&
+      counted.length === 0 &&
       !timing.isMemoized(inner) &&
       !slackBelow(levels, inner - 1) &&
       cuts.every(({ index }) => dependence[inner + 1].placed[index] || !nest.divides(index, inner, inner + 1)) &&

@@ -14,6 +14,7 @@ import {
   type RowLayout,
 } from '../counting/row-layout.js';
 import type { LeafPlan } from './leaf-plan.js';
+import type { TimedLevel } from './timed-level.js';
 import type { Timing } from './timing.js';
 
 /** Of one leaf, or summed over many: cycles with and without `takes`, and PE-cycles without an item. */
@@ -42,7 +43,7 @@ export class LeafShape {
   readonly lanes: number;
   readonly lastPointKey: number;
   private readonly parallel?: ParallelLevel;
-  private readonly level: Level;
+  private readonly level: TimedLevel;
   private readonly axes: Axis[];
   private readonly point: Box;
   private readonly entries = new Map<number, LeafTotals>();
@@ -95,7 +96,8 @@ export class LeafShape {
     if (!entry) {
       const { rounds, unfilled } = this.roundsOf(key % this.lastPointKey, key >= this.lastPointKey);
       const body = rounds > 0 ? rounds * this.timeOfPoint() : 0;
-      const time = timeOfShape(this.level.takes, body, this.extents);
+      // A `takes` that counts non-zeros is applied to each leaf afterwards.
+      const time = timeOfShape(this.level.counted.length > 0 ? undefined : this.level.takes, body, this.extents);
       this.entries.set(key, (entry = { time, body, unfilled: rounds > 0 ? unfilled * this.timeOfPoint() : 0 }));
     }
     return entry;

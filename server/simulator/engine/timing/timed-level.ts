@@ -23,14 +23,6 @@ export function timedLevels(context: Context): TimedLevel[] {
   }));
 }
 
-/** The same loops on one unit, with no `takes` and the given tests: their time is a count of products. */
-export function summedLevels(levels: readonly TimedLevel[], skipsAt: (depth: number) => Condition[]): TimedLevel[] {
-  return levels.map((level): TimedLevel => {
-    const plain = { ...level, takes: undefined, counted: [], skips: skipsAt(level.depth), pes: 1 };
-    return level.end.kind === 'parallel' ? { ...plain, end: { ...level.end, kind: 'for' } } : plain;
-  });
-}
-
 const place: Record<LevelLoss, number> = { overhead: 0, latency: 1, unfilled: 2, imbalance: 3, stall: 4 };
 const KINDS = 5;
 

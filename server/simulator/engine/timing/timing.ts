@@ -91,10 +91,10 @@ export class Timing {
 
   /** The time of the block at `depth`. */
   time(depth: number, box: Box, weight: number): number {
-    if (depth === this.leaf?.plan.depth) return this.leaf.time(box, weight);
     const level = this.levels[depth];
-    const body = allHoldIn(level.skips, box) ? this.loopTime(depth, box, weight) : 0;
-    if (!level.takes) return body;
+    const leaf = depth === this.leaf?.plan.depth ? this.leaf : undefined;
+    const body = leaf?.time(box, weight) ?? (allHoldIn(level.skips, box) ? this.loopTime(depth, box, weight) : 0);
+    if (!level.takes || (leaf && level.counted.length === 0)) return body;
     const time = timeTaken(level.takes, body, (leaf) =>
       leaf.kind === 'extent'
         ? box.hi[leaf.index] - box.lo[leaf.index]

@@ -35,6 +35,8 @@ export interface WalkPlan {
   dependence: Dependence;
   /** Alike iterations that it takes for the actions' state to repeat. */
   warmUps: number;
+  /** Indices along which that state moves, so that the last of alike iterations must be gone through to set it. */
+  moving?: readonly number[];
   visitsDropped?: boolean;
 }
 
@@ -156,6 +158,15 @@ export class CohortWalk {
       const repeats = isWarmUp ? 1 : alike;
       this.weight = weight * repeats;
       this.loop(depth, place + 1, active);
+      if (repeats > 1 && this.plan.moving?.includes(index)) {
+        for (const { box } of active) {
+          box.lo[index] += (repeats - 1) * step;
+          box.hi[index] += (repeats - 1) * step;
+        }
+        this.weight = 0;
+        marks[place].span = 0;
+        this.loop(depth, place + 1, active);
+      }
       piece += repeats;
     }
     this.weight = weight;

@@ -77,9 +77,4 @@ export class Links {
     const read = footprintsOf([...conditions, ...timed.flatMap(({ skips }) => skips)]);
     return context.dependence(read, [...tiles, ...counted]);
   }
-
-  /** The same for a walk that follows what the tensor's memories hold, and so tells all its tiles apart. */
-  statefulDependence(levels: readonly WalkLevel[], conditions: readonly Condition[], tensor: number): Dependence {
-    return this.dependence(levels, conditions, []).including(this.context.nest.indicesOf(tensor));
-  }
 }

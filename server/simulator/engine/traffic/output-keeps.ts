@@ -28,6 +28,8 @@ interface Holding {
   stays: Stay[];
 }
 
+const NOTHING: Holding = { cells: [-1], stays: [] };
+
 /**
  * Follows the output through its memories, and takes back from the last one the reads that the first updates of
  * fresh sums do not need: the traffic of `run` counts one for every update.
@@ -65,12 +67,15 @@ export function outputActions(links: Links, stores: readonly Store[]): Action[] 
         for (const member of members) {
           const instance = links.instanceOf(child, member);
           const tile = tiles.at(member.box);
-          const old = holdings[place][instance] ?? { cells: [], stays: [] };
+          const old = holdings[place][instance] ?? NOTHING;
+          if (aligned && old.cells[0] === tile.key && old.stays[0].within === stayOf(place - 1, member, 0)) continue;
           const cells = tile.size === 0 ? [] : aligned ? [tile.key] : positionsInRuns(tile.runs);
           const key = shareKey(member.unit, sharing);
           if (shares && !askedByKey.has(key)) askedByKey.set(key, new Set());
           const others = shares ? askedByKey.get(key) : undefined;
-          const [entering, asked, begun]: number[][] = [[], [], []];
+          const entering: number[] = [];
+          const asked: number[] = [];
+          const begun: number[] = [];
           const stays = cells.map((cell): Stay => {
             const within = stayOf(place - 1, member, cell);
             const at = search(old.cells, cell);

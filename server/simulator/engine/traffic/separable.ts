@@ -11,6 +11,12 @@ import { areApart, matching, measure, shifted, type Holding, type Movement } fro
 import type { Links } from './links.js';
 import { dealerByCount, dealsByCount, type Dealer } from './work-lists.js';
 
+/** Whether what a store counts, for parts of the tiles of `child`, follows from their number of elements. */
+export function sizesSuffice({ context }: Links, { encoding }: Store, child: Store): boolean {
+  if (!encoding.compressed) return true;
+  return !encoding.streamBits && context.evenDensity(child.keep.tensor, child.depth) !== undefined;
+}
+
 /**
  * The movement into `stores[place]` when no data decides it, or nothing if the nest is too irregular.
  *
@@ -24,9 +30,7 @@ export function separableMovement(links: Links, stores: readonly Store[], place:
   const [parent, child] = [stores[place - 1], stores[place]];
   const [footprint, ...others] = context.footprints(child.keep.tensor);
   const parallels = nest.parallels(0, child.depth);
-  const isEven = context.evenDensity(child.keep.tensor, child.depth) !== undefined;
-  const isAdditive = ({ encoding, byInstance }: Store): boolean =>
-    !byInstance && (!encoding.compressed || (isEven && !encoding.streamBits));
+  const isAdditive = (store: Store): boolean => !store.byInstance && sizesSuffice(links, store, child);
   if (others.length > 0 || !isAdditive(parent) || !isAdditive(child)) return undefined;
   if (links.guardsOf(child.depth, child.keep.statement).length > 0) return undefined;
   if (!parallels.every((level) => dealsByCount(context, timing, level, false))) return undefined;

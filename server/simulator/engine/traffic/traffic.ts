@@ -5,14 +5,15 @@ import type { Store } from '../../store.js';
 import type { Condition } from '../counting/condition.js';
 import type { Census } from '../counting/counter.js';
 import { isAligned } from './aligned.js';
-import { CohortWalk, type Action } from './cohort-walk.js';
+import { CohortWalk, type Action, type WalkPlan } from './cohort-walk.js';
 import { fillAction } from './input-keeps.js';
 import type { Links } from './links.js';
 import { outputActions } from './output-keeps.js';
 import { countRunTraffic } from './run-counts.js';
 import { readingTests, RunVisits } from './run-visits.js';
-import { separableMovement } from './separable.js';
+import { separableMovement, sizesSuffice } from './separable.js';
 import { touchesAll } from './touched.js';
+import { dealsByCount } from './work-lists.js';
 
 /** Counts all traffic of one tensor, given its keeps from the outermost in, each link by the quickest exact way. */
 export function countTraffic(links: Links, census: Census, stores: readonly Store[]): void {
@@ -38,21 +39,39 @@ function countInput(links: Links, stores: readonly Store[], visits?: RunVisits):
       move(parent, 'reads', movement.requests);
     } else {
       const guards = links.guardsOf(child.depth, child.keep.statement);
-      walk(links, tensor, [fillAction(links, parent, child)], links.sharing(parent, child.depth), guards, 1);
+      const isUniform = [parent, child].every((store) => sizesSuffice(links, store, child));
+      const actions = [fillAction(links, parent, child)];
+      walk(links, tensor, {
+        actions,
+        sharing: links.sharing(parent, child.depth),
+        conditions: guards,
+        warmUps: 1,
+        isUniform,
+      });
     }
   }
   if (visits) walkProducts(links, tensor, visits, withRun);
 }
 
 function countOutput(links: Links, stores: readonly Store[], visits?: RunVisits): void {
+  const { context, timing } = links;
   const { tensor } = stores[0].keep;
   if (visits) walkProducts(links, tensor, visits, []);
   if (countSeparableOutput(links, stores)) return;
   const sharing = stores.slice(1).flatMap((child, place) => links.sharing(stores[place], child.depth));
-  // A sum that is carried from one iteration into the next shows its steady state only in the third.
   const last = stores[stores.length - 1];
-  const read = touchesAll(links, last) ? links.guardsOf(last.depth, last.keep.statement) : links.tests.flat();
-  walk(links, tensor, outputActions(links, stores), sharing, read, 2);
+  const conditions = touchesAll(links, last) ? links.guardsOf(last.depth, last.keep.statement) : links.tests.flat();
+  // A memory notes which sums have started, so every pass over the output must pick the same tiles to stand for all.
+  const isUniform =
+    conditions.length === 0 &&
+    isAligned(context, tensor) &&
+    !context.footprints(tensor)[0].ranks.some(({ padded }) => padded) &&
+    stores.every((store) => sizesSuffice(links, store, last)) &&
+    context.nest
+      .parallels(0, last.depth)
+      .every((level) => context.nest.isEven(level.depth) && dealsByCount(context, timing, level, false));
+  // A sum that is carried from one iteration into the next shows its steady state only in the third.
+  walk(links, tensor, { actions: outputActions(links, stores), sharing, conditions, warmUps: 2, isUniform });
 }
 
 /** If every sum is updated wherever it stays, the totals alone say which need a read. */
@@ -87,20 +106,24 @@ function evenMover({ context }: Links, child: Store): (store: Store, direction: 
 
 function walkProducts(links: Links, tensor: number, visits: RunVisits, fills: Action[]): void {
   const visitsDropped = readingTests(links, tensor).length > 0;
-  const actions = [...fills, visits.action];
-  walk(links, tensor, actions, visits.sharing.flat(), links.tests.flat(), fills.length > 0 ? 1 : 0, visitsDropped);
+  const plan = { actions: [...fills, visits.action], sharing: visits.sharing.flat(), conditions: links.tests.flat() };
+  walk(links, tensor, { ...plan, warmUps: fills.length > 0 ? 1 : 0, isUniform: false, visitsDropped });
 }
 
-function walk(
-  links: Links,
-  tensor: number,
-  actions: Action[],
-  sharing: readonly ParallelLevel[],
-  conditions: readonly Condition[],
-  warmUps: number,
-  visitsDropped = false,
-): void {
-  const levels = links.walkLevels(actions[actions.length - 1].depth, sharing);
-  const dependence = links.statefulDependence(levels, conditions, tensor);
-  new CohortWalk(links.context, { levels, actions, dependence, warmUps, visitsDropped }).run(0, links.context.whole());
+interface TensorWalk extends Pick<WalkPlan, 'actions' | 'warmUps' | 'visitsDropped'> {
+  sharing: readonly ParallelLevel[];
+  /** Those that the actions depend on. */
+  conditions: readonly Condition[];
+  /** Tiles of one shape cost the same wherever they lie, padding aside. */
+  isUniform: boolean;
+}
+
+function walk(links: Links, tensor: number, { sharing, conditions, isUniform, ...plan }: TensorWalk): void {
+  const { context } = links;
+  const levels = links.walkLevels(plan.actions[plan.actions.length - 1].depth, sharing);
+  const moving = context.nest.indicesOf(tensor);
+  const dependence = links
+    .dependence(levels, conditions, [context.footprints(tensor, false)])
+    .including(isUniform ? [] : moving);
+  new CohortWalk(context, { ...plan, levels, dependence, moving }).run(0, context.whole());
 }
