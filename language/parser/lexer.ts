@@ -3,7 +3,17 @@ import { contextualKeywords, isReserved, startsDeclaration, type Token } from '.
 
 /** Lets even a reserved word be an argument name or a result field, and a contextual keyword be any name. */
 export class LacunaLexer extends DefaultLexer {
+  /** After each keystroke, several features and the parser ask for the tokens of the same text. */
+  private latest?: { text: string; result: LexerResult };
+
   override tokenize(text: string, options?: TokenizeOptions): LexerResult {
+    if (this.latest?.text !== text) this.latest = { text, result: this.scan(text, options) };
+    const { result } = this.latest;
+    // The parser uses up the list of comments.
+    return { ...result, tokens: [...result.tokens], hidden: [...result.hidden] };
+  }
+
+  private scan(text: string, options?: TokenizeOptions): LexerResult {
     const result = super.tokenize(text, options);
     const name = this.definition.ID;
     result.tokens.forEach((token, position, tokens) => {

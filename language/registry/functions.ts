@@ -14,11 +14,22 @@ export const functionSignatures: Signature[] = [
     doc: 'The size of one rank of a tensor.',
     parameters: [tensor, { name: 'rank', doc: 'Counted from 0.', type: 'rank' }],
   },
-  { name: 'nnz', doc: "In `takes`: the non-zeros in the tensor's current tile.", parameters: [tensor] },
+  {
+    name: 'nnz',
+    doc: "In `takes`: the non-zeros in the tensor's current tile.",
+    parameters: [tensor],
+    onlyInTakes: true,
+  },
   {
     name: 'extent',
     doc: "In `takes`: the length of the index's current range.",
     parameters: [{ name: 'index', doc: 'An index of the workload.', type: 'index' }],
+    onlyInTakes: true,
   },
-  { name: 'body', doc: 'In `takes`: the time that the block would take without it.', parameters: [] },
+  {
+    name: 'body',
+    doc: 'In `takes`: the time that the block would take without it.',
+    parameters: [],
+    onlyInTakes: true,
+  },
 ];

@@ -1,5 +1,7 @@
 const floatBits = new Map(Object.entries({ fp8: 8, fp16: 16, fp32: 32, fp64: 64, bf16: 16 }));
 
+export const commonTypes = ['int8', 'int16', 'int32', 'int4', 'uint8', ...floatBits.keys()];
+
 /** The bits per word of a type, or undefined if it is none. */
 export function wordBitsOf(type: string): number | undefined {
   const integer = /^u?int([1-9]\d{0,5})$/.exec(type);

@@ -4,8 +4,11 @@ export const unsavedFileMessage = 'A relative path needs a folder to start from.
 
 /** Resolves a path against the file in which `node` is written; undefined if that file has no folder yet. */
 export function resolvePath(path: string, node: AstNode): URI | undefined {
+  return resolvePathFrom(path, AstUtils.getDocument(node).uri);
+}
+
+export function resolvePathFrom(path: string, uri: URI): URI | undefined {
   const portable = path.replaceAll('\\', '/');
   if (/^([a-zA-Z]:)?\//.test(portable)) return UriUtils.resolvePath(URI.file('/'), portable);
-  const { uri } = AstUtils.getDocument(node);
   return uri.scheme === 'untitled' ? undefined : UriUtils.resolvePath(UriUtils.dirname(uri), portable);
 }

@@ -1,0 +1,238 @@
+import { startsDeclaration, statementKeywords } from '../../parser/tokens.js';
+import { findSignature } from '../../registry/index.js';
+import { fraction, naturalNumber } from '../../registry/signature.js';
+import { excerptOf, type Kind, type Place, type Statement } from '../sketch.js';
+import { mismatch, type Cursor } from './cursor.js';
+import { readArguments, readBuiltIn, readExpression } from './expressions.js';
+
+/** Follows lacuna.langium, and a property test holds it to that. `block` is the rule whose braces come after. */
+interface Form {
+  read(cursor: Cursor): unknown;
+  block?: string;
+}
+
+const count: Place = { kinds: ['parameter'], type: naturalNumber };
+const result: Place = { kinds: ['mapping', 'cost'] };
+const comparisons = ['==', '!=', '<', '<=', '>', '>='];
+
+export const forms: Record<string, Form> = {
+  import: { read: readImport },
+  workload: { read: (cursor) => readTemplate(cursor, 'workload'), block: 'Workload' },
+  architecture: { read: (cursor) => readTemplate(cursor, 'architecture'), block: 'Architecture' },
+  network: { read: (cursor) => readTemplate(cursor, 'network'), block: 'Network' },
+  mapping: { read: readMapping, block: 'Block' },
+  cost: { read: readCost },
+  expect: { read: readExpectation },
+
+  index: { read: (cursor) => cursor.list(() => readIndex(cursor)) },
+  tensor: { read: readTensor },
+  compute: { read: readCompute },
+
+  clock: { read: (cursor) => readExpression(cursor, { ...count, type: { dimension: 'frequency' } }) },
+  memory: { read: (cursor) => readPart(cursor, 'memory') },
+  unit: { read: (cursor) => readPart(cursor, 'unit') },
+  array: { read: (cursor) => cursor.list(() => readAxis(cursor)), block: 'PeArray' },
+
+  layer: { read: readLayer },
+
+  for: { read: readCuts, block: 'Block' },
+  parallel: { read: readParallel, block: 'Block' },
+  skip: { read: readZeroTest },
+  gate: { read: readZeroTest },
+  takes: { read: (cursor) => readExpression(cursor, { ...count, type: { dimension: 'cycles' } }) },
+  keep: { read: readKeep },
+  run: { read: (cursor) => cursor.refer('unit') },
+};
+
+/** Reads the statement or declaration of `cursor.site`, whose keyword has been taken. Throws only at the caret. */
+export function readForm(cursor: Cursor): void {
+  const { statement } = cursor.site;
+  const { read, block } = forms[statement.keyword.image];
+  const opens = attempt(cursor, () => {
+    read(cursor);
+    if (block) cursor.require('{');
+  });
+  if (block && (opens || skipToBrace(cursor))) {
+    statement.headerEnd = cursor.sketch.tokens[cursor.position - 2];
+    attempt(cursor, () => cursor.nested(() => readBlock(cursor, block)));
+  }
+  statement.last = cursor.previous;
+}
+
+function attempt(cursor: Cursor, read: () => void): boolean {
+  try {
+    read();
+    return true;
+  } catch (error) {
+    if (error !== mismatch || (!cursor.next && cursor.caretLine !== undefined)) throw error;
+    cursor.sketch.isBroken = true;
+    cursor.calls = [];
+    return false;
+  }
+}
+
+function endsDeclaration({ previous, next, afterNext }: Cursor): boolean {
+  return !next || startsDeclaration(previous, next, afterNext);
+}
+
+/** Passes over the rest of a broken header. */
+function skipToBrace(cursor: Cursor): boolean {
+  while (!endsDeclaration(cursor) && cursor.next?.image !== '}') {
+    if (cursor.accept('{')) return true;
+    if (cursor.startsLine && Object.hasOwn(forms, cursor.next?.image ?? '')) break;
+    cursor.skip();
+  }
+  return false;
+}
+
+function readBlock(cursor: Cursor, rule: string): void {
+  const { site } = cursor;
+  const words = statementKeywords[rule] ?? [];
+  while (!cursor.accept('}')) {
+    if (cursor.startsLine || cursor.sketch.skipped.at(-1) !== cursor.previous) cursor.wish({ is: 'start', words });
+    if (endsDeclaration(cursor)) throw mismatch;
+    const word = cursor.next?.image ?? '';
+    // The grammar has a clock in an array, and leaves it to a check to refuse.
+    if (words.includes(word) || (rule === 'PeArray' && word === 'clock')) {
+      const keyword = cursor.take();
+      const statement: Statement = { keyword, last: keyword, parent: site.statement, definitions: [], uses: [] };
+      site.declaration.statements.push(statement);
+      cursor.site = { ...site, statement };
+      readForm(cursor);
+      cursor.site = site;
+    } else {
+      cursor.skip();
+      if (word === '{') cursor.nested(() => readBlock(cursor, rule));
+    }
+  }
+}
+
+function readImport(cursor: Cursor): void {
+  cursor.wish({ is: 'import' });
+  cursor.require('STRING');
+  cursor.sketch.paths.push(cursor.previous);
+}
+
+function readTemplate(cursor: Cursor, kind: Kind): void {
+  const { declaration } = cursor.site;
+  declaration.name = cursor.define(kind);
+  if (!cursor.acceptAttached('(')) return;
+  cursor.listUntil(')', () => {
+    const parameterCount = declaration.members.length;
+    cursor.define('parameter', () => {
+      cursor.require('=');
+      readExpression(cursor, { kinds: ['parameter'], takesData: true, parameterCount });
+    });
+  });
+}
+
+function readInstance(cursor: Cursor, kind: Kind): void {
+  readArguments(cursor, { callee: cursor.refer(kind).token.image, kind, args: [] }, count);
+}
+
+function readMapping(cursor: Cursor): void {
+  cursor.site.declaration.name = cursor.define('mapping');
+  cursor.require(':');
+  readInstance(cursor, 'workload');
+  cursor.require('on');
+  readInstance(cursor, 'architecture');
+}
+
+function readCost(cursor: Cursor): void {
+  cursor.site.declaration.name = cursor.define('cost');
+  cursor.require(':');
+  readInstance(cursor, 'network');
+  cursor.require('with');
+  cursor.list(() => cursor.refer('mapping'));
+}
+
+function readExpectation(cursor: Cursor): void {
+  cursor.require('STRING');
+  readExpression(cursor, result);
+  const comparison = comparisons.find((sign) => cursor.accept(sign));
+  if (!comparison) throw mismatch;
+  readExpression(cursor, result);
+  if (comparison !== '==' && !cursor.next) return;
+  if (cursor.accept('within')) readExpression(cursor, { kinds: [], type: fraction });
+}
+
+function readIndex(cursor: Cursor): void {
+  cursor.define('index', () => {
+    cursor.require('<');
+    readExpression(cursor, count);
+  });
+}
+
+function readTensor(cursor: Cursor): void {
+  cursor.define('tensor', () => {
+    if (cursor.acceptAttached('[')) cursor.listUntil(']', () => readExpression(cursor, count));
+    if (cursor.accept(':')) cursor.use({ is: 'type' });
+    if (cursor.accept('=')) readExpression(cursor, { ...count, kinds: ['tensor', 'parameter'], takesData: true });
+  });
+}
+
+function readCompute(cursor: Cursor): void {
+  const readAccess = (): void => {
+    cursor.refer('tensor');
+    if (!cursor.acceptAttached('[')) throw mismatch;
+    cursor.listUntil(']', () => readExpression(cursor, { ...count, kinds: ['index', 'parameter'] }));
+  };
+  readAccess();
+  cursor.require('+=');
+  do readAccess();
+  while (cursor.accept('*'));
+}
+
+function readPart(cursor: Cursor, kind: 'memory' | 'unit'): void {
+  const call = { callee: kind, signature: findSignature('part', kind), args: [] };
+  cursor.define(kind, () => readArguments(cursor, call, count));
+}
+
+function readAxis(cursor: Cursor): void {
+  cursor.define('axis', () => {
+    if (!cursor.acceptAttached('[')) throw mismatch;
+    readExpression(cursor, count);
+    cursor.require(']');
+  });
+}
+
+function readLayer(cursor: Cursor): void {
+  cursor.define('layer', () => {
+    cursor.require(':');
+    readInstance(cursor, 'workload');
+    if (cursor.accept('times')) readExpression(cursor, count);
+  });
+}
+
+function readCuts(cursor: Cursor): void {
+  cursor.list(() => {
+    const cut = cursor.refer('index');
+    if (!cursor.accept('by')) return;
+    const first = cursor.next ?? cursor.previous;
+    cut.step = '…';
+    readExpression(cursor, count);
+    cut.step = excerptOf(cursor.sketch, first, cursor.previous);
+  });
+}
+
+function readParallel(cursor: Cursor): void {
+  readCuts(cursor);
+  cursor.require('over');
+  cursor.list(() => cursor.refer('axis'));
+  if (cursor.accept('balance')) readBuiltIn(cursor, ['policy'], count);
+  if (cursor.accept('slack')) readExpression(cursor, count);
+}
+
+function readZeroTest(cursor: Cursor): void {
+  cursor.require('zero');
+  cursor.list(() => cursor.refer('tensor'));
+}
+
+function readKeep(cursor: Cursor): void {
+  cursor.list(() => {
+    cursor.refer('tensor');
+    if (cursor.accept('as')) readBuiltIn(cursor, ['format'], count);
+  });
+  cursor.require('in');
+  cursor.refer('memory');
+}
