@@ -136,7 +136,8 @@ class ArchitectureView implements View {
     const moved = tensors.filter(({ name }) => links.some(({ tensor }) => tensor === name));
     const note =
       links.length > 0
-        ? 'Traffic is counted at the upper memory, over all instances. Width goes by its root. Arrows up are updates.'
+        ? 'Traffic is counted at the upper memory, over all instances. ' +
+          'Width goes by its square root. Arrows up are updates.'
         : 'No memory keeps a tensor, so only time is modelled.';
     setChildren(
       this.key,

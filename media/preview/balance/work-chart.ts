@@ -46,7 +46,8 @@ export function workChart({ label, work, highest, width, isSorted, nameOf, choos
     workColours.work,
     columns.map((column) => ({ ...column, from: 0, to: column.least })),
   );
-  const figures = `max ${formatCount(max(work) ?? 0)}, mean ${formatCount(average < 100 ? average : Math.round(average))}`;
+  const rounded = average < 100 ? average : Math.round(average);
+  const figures = `max ${formatCount(max(work) ?? 0)}, mean ${formatCount(rounded)}`;
   const chosen = svg('path', { class: 'chosen' });
   chart.element.append(
     svg('path', { class: 'mean', d: `M${chart.x(0)} ${chart.y(average)}H${chart.x(pes)}` }),

@@ -5,7 +5,7 @@ import { Canvas } from '../shared/canvas.js';
 import { isUnderCursor } from '../shared/cursor.js';
 import { button, choice, element, setChildren, svg, type Child } from '../shared/dom.js';
 import { swatch } from '../shared/legend.js';
-import { readTheme, seriesColour } from '../shared/palette.js';
+import { readTheme, seriesColour, type Theme } from '../shared/palette.js';
 import { hideTooltip, showTooltip } from '../shared/tooltip.js';
 import type { Table, ViewContext } from '../view.js';
 import { drawAxes, leftMarginFor, rightMargin, topMargin } from './axes.js';
@@ -55,6 +55,7 @@ export class Card implements Navigable {
       text: splitText(shape, ranks),
     }));
     const split = choice(`Rows of ${name}`, splits, String(this.rowRanks), (value) => this.split(Number(value)));
+    split.disabled = context.held !== undefined;
     const isScalar = shape.every((size) => size === 1);
     this.element = element(
       'section',
@@ -128,6 +129,11 @@ export class Card implements Navigable {
     return Math.min(this.state.rowRanks ?? defaultRowRanks(shape), shape.length);
   }
 
+  /** As `#rrggbb`. */
+  private colourIn({ series }: Theme): string {
+    return series[this.place % series.length];
+  }
+
   private newPatterns(): Patterns {
     return new Patterns(this.context, this.tensor.name, this.rowRanks, () => {
       this.drawFigures();
@@ -187,8 +193,8 @@ export class Card implements Navigable {
   private keyItems(view: Viewport): Child[] {
     const finest = this.patterns.layers.at(0);
     if (!finest || this.isAssumedDense) return [];
-    const shade = (share: number): HTMLElement =>
-      swatch(`color-mix(in srgb, ${seriesColour(this.place)} ${100 * inkOf(share, 1)}%, transparent)`);
+    const colour = this.colourIn(readTheme());
+    const shade = (share: number): HTMLElement => swatch(colour + Math.round(255 * inkOf(share, 1)).toString(16));
     if (isElementwise(finest)) return [element('li', {}, shade(1), 'non-zero')];
     const densest = densestOf(finest);
     const shades = element('span', { class: 'shades' }, ...[0.001, 0.25, 0.5, 0.75, 1].map(shade));
@@ -206,7 +212,7 @@ export class Card implements Navigable {
     if (layers.length === 0) return;
     const theme = readTheme();
     pen.globalAlpha = this.isAssumedDense ? 0.3 : 1;
-    paintPatterns(pen, view, layers, theme.series[this.place % theme.series.length]);
+    paintPatterns(pen, view, layers, this.colourIn(theme));
     pen.globalAlpha = 1;
     if (isElementwise(layers[0])) paintGrid(pen, view, theme);
     const marked = patterns.markedIn(view.window);

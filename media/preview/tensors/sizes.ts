@@ -1,4 +1,4 @@
-import { formatBits } from '../../../language/format.js';
+import { formatBits, formatCount } from '../../../language/format.js';
 import type { Pattern } from '../../../language/model/inspection.js';
 import { countOf } from '../../../server/evaluation/describe.js';
 import { element } from '../shared/dom.js';
@@ -9,6 +9,8 @@ import type { Table } from '../view.js';
 type Tile = Pattern['tile'];
 
 const metadataColour = 'var(--series-6)';
+/** From here on, `formatBits` never counts in bits. */
+const mostBits = 80_000;
 
 export const sizeColumns = ['tensor', 'part', 'elements', 'non_zeros', 'format', 'bits', 'metadata_bits'];
 
@@ -68,6 +70,7 @@ export function sizesTable(name: string, colour: string, whole: Tile, tile: Tile
 
 /** Small sizes go in bits, all of them if one must, so that a column can be compared by eye. */
 function sizeText(bits: number, column: Tile['sizes']): string {
-  const isInBits = column.some((size) => size.bits % 8 !== 0) && column.every((size) => size.bits < 80_000);
-  return isInBits ? countOf(bits, 'bit') : formatBits(bits);
+  const isInBits = column.some((size) => size.bits % 8 !== 0) && column.every((size) => size.bits < mostBits);
+  if (isInBits) return countOf(bits, 'bit');
+  return bits % 8 !== 0 && bits < mostBits ? `${formatCount(bits / 8)} B` : formatBits(bits);
 }
