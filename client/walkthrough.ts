@@ -22,7 +22,10 @@ export async function takeStep(step: unknown): Promise<void> {
   if (step === 'preview') await executeCommand('lacuna.showPreview');
   if (step === 'expect') await executeCommand('lacuna.runExpectations');
   if (step === 'losses' && (await goToWarning(editor))) await executeCommand('editor.action.showHover');
-  if (step === 'edit' && (await goToWarning(editor))) await executeCommand('editor.action.quickFix');
+  if (step === 'edit' && (await goToWarning(editor))) {
+    // Unlike the menu of all quick fixes, this one waits for the simulations.
+    await executeCommand('editor.action.codeAction', { kind: 'quickfix.simulated', apply: 'never' });
+  }
 }
 
 async function goToWarning(editor: vscode.TextEditor): Promise<boolean> {

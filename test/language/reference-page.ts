@@ -40,12 +40,12 @@ export function referencePage() {
       ...registry[kind as BuiltInKind].flatMap(entryOf),
     ]),
     '## Units',
-    'A size over cycles or over a time is a bandwidth (`B/cycle`, `GB/s`), and an energy over a size is an energy per ' +
-      'bit (`pJ/bit`, `pJ/B`). `KB` is 1,000 bytes and `KiB` 1,024, and so on upwards.',
+    'A size over cycles or over a time is a bandwidth (`B/cycle`, `GB/s`), and an energy over a size is an energy ' +
+      'per bit (`pJ/bit`, `pJ/B`). `KB` is 1,000 bytes and `KiB` 1,024, and so on upwards.',
     table(['of', 'units'], unitRows()),
     '## Result fields',
-    'What an `expect` can read after the name of a mapping or `cost`, for a memory M and a tensor T. `seconds` needs a ' +
-      'clock, and `size_bits` a size.',
+    'What an `expect` can read after the name of a mapping or `cost`, for a memory M and a tensor T. ' +
+      '`seconds` needs a clock, and `size_bits` a size.',
     table(['after', 'fields'], fieldRows(resultFields(['M'], ['T']), ['Name'])),
   ];
   return `${blocks.map((block) => (block.startsWith('|') ? block : wrap(block))).join('\n\n')}\n`;
