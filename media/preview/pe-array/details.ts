@@ -1,12 +1,24 @@
-import { formatBits, formatCount } from '../../../language/format.js';
+import { formatBits, formatCount, formatPercent } from '../../../language/format.js';
 import type { Probe } from '../../../language/model/inspection.js';
+import type { Outline } from '../../../language/model/outline.js';
 import { slotMeanings } from '../../../server/evaluation/describe.js';
 import { isUnderCursor } from '../shared/cursor.js';
 import { button, element, type Child } from '../shared/dom.js';
 import { swatch } from '../shared/legend.js';
 import { seriesColour, slotColour } from '../shared/palette.js';
+import { slotLines } from '../timeline/hits.js';
 import { describeCycles, describeRanges, nameOfLoop, nameOfPe, pesAt, rowAtDepth, type Pe } from '../timeline/pes.js';
 import type { ViewContext } from '../view.js';
+import type { Usage } from './usage.js';
+
+/** Lines, of which the first is a title. */
+export function describeUsage(outline: Outline, usage: Usage, pe: Pe): Child[] {
+  return [
+    `${nameOfPe(outline, usage.known(pe))}, ${describeCycles(usage.from, usage.to)}`,
+    `${formatPercent(usage.utilisationOf(pe))} utilisation`,
+    ...slotLines(usage.slotsOf(pe)),
+  ];
+}
 
 /** What a PE is doing in a cycle: its place in each loop, its operands, and the tiles on its way. */
 export function describeProbe(context: ViewContext, pe: Pe, cycle: number, probe: Probe): Child[] {
@@ -51,14 +63,14 @@ export function describeProbe(context: ViewContext, pe: Pe, cycle: number, probe
       [muted(`${describeRanges(outline, ranges)}; ${formatCount(nonZeros)} of ${formatCount(elements)} non-zero`)],
     );
   });
-  const hasManyUnits = pesAt(outline, deepest) > pesAt(outline, pe.depth);
+  const whose = pesAt(outline, deepest) > pesAt(outline, pe.depth) ? ` (${nameOfPe(outline, unit, pe.depth)})` : '';
   return [
     element('h2', {}, `${nameOfPe(outline, pe)}, ${describeCycles(cycle, cycle + 1)}`),
     element(
       'div',
       {},
       swatch(slotColour(probe.slotClass)),
-      `${probe.slotClass}${hasManyUnits ? ` (${nameOfPe(outline, unit, pe.depth)})` : ''}: ${slotMeanings[probe.slotClass]}`,
+      `${probe.slotClass}${whose}: ${slotMeanings[probe.slotClass]}`,
     ),
     section('Loops', steps),
     section('Operands', operands),

@@ -96,12 +96,13 @@ function drawFrames(pen: Pen, { plan, theme }: Picture): void {
   });
 }
 
-function drawUnits(pen: Pen, { plan, theme, snapshot, usage }: Picture): void {
+function drawUnits(pen: Pen, { plan, theme, snapshot, usage, outline }: Picture): void {
   const size = plan.unitSize;
+  const depth = outline.parallels.length;
   const byColour = new Map<string, number[]>();
   plan.rows.forEach((row, unit) => {
     let colour = theme.grid;
-    if (usage) colour = ramp[row < 0 ? 0 : Math.round(100 * usage.utilisationOf(row))];
+    if (usage) colour = ramp[row < 0 ? 0 : Math.round(100 * usage.utilisationOf({ depth, row }))];
     if (snapshot) colour = theme.slots[row < 0 ? slotClasses.indexOf(snapshot.unusedClass) : snapshot.classes[row]];
     if (!byColour.has(colour)) byColour.set(colour, []);
     byColour.get(colour)?.push(unit);
@@ -122,8 +123,8 @@ function drawUnits(pen: Pen, { plan, theme, snapshot, usage }: Picture): void {
     if (row < 0) {
       pen.moveTo(x, y + size);
       pen.lineTo(x + size, y);
-    } else if (usage && size >= 22) {
-      const share = usage.utilisationOf(row);
+    } else if (usage?.depth === depth && size >= 22) {
+      const share = usage.utilisationOf({ depth, row });
       pen.fillStyle = share > 0.55 ? '#000000' : '#ffffff';
       const percent = share === 0 || share === 1 ? 100 * share : Math.max(1, Math.min(99, Math.round(100 * share)));
       pen.fillText(`${percent}${size >= 36 ? '%' : ''}`, x + size / 2, y + size / 2 + 1);
@@ -143,7 +144,7 @@ function drawRulers(pen: Pen, { plan, theme, outline }: Picture): void {
   pen.textAlign = 'center';
   const isGrid = across !== undefined;
   pen.fillText(across ?? down, plan.width / 2, -24);
-  for (let column = 0; column < columns; column += every(28, cellWidth + gap)) {
+  for (let column = 0; column < columns; column += every(isGrid ? 28 : 36, cellWidth + gap)) {
     pen.fillText(
       isGrid || columns === cells ? `${column}` : `+${column}`,
       plan.cellBox(0, column).x + cellWidth / 2,

@@ -223,7 +223,7 @@ interface Sized {
   height: number;
 }
 
-/** The column counts worth trying, by level. Full lines are preferred, so that the wrapping does not look like a gap. */
+/** The column counts worth trying, by level. Full lines are preferred, since a short one looks like a gap. */
 function wrappings(sizes: number[][]): number[][] {
   return sizes.reduce<number[][]>(
     (chosen, [size, beside]) => {

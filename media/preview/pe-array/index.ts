@@ -1,4 +1,4 @@
-import { formatCount, formatPercent } from '../../../language/format.js';
+import { formatCount, formatList } from '../../../language/format.js';
 import type { Snapshot } from '../../../language/model/inspection.js';
 import { slotClasses } from '../../../language/model/result.js';
 import { button, choice, element, setChildren, type Child } from '../shared/dom.js';
@@ -6,14 +6,13 @@ import { Latest } from '../shared/latest.js';
 import { legend, slotLegend } from '../shared/legend.js';
 import { seriesColour } from '../shared/palette.js';
 import { Follower } from '../timeline/follower.js';
-import { slotLines } from '../timeline/hits.js';
-import { describeCycles, nameOfPe, pesAt, rowAtDepth, unitOf } from '../timeline/pes.js';
+import { describeCycles, pesAt, rowAtDepth, unitOf } from '../timeline/pes.js';
 import type { Change, CycleRange, Table, View, ViewContext, ViewDefinition } from '../view.js';
-import { describeProbe } from './details.js';
+import { describeProbe, describeUsage } from './details.js';
 import { ramp } from './draw.js';
 import { arraysOf, declaredUnits } from './floorplan.js';
 import './pe-array.css';
-import { Player } from './player.js';
+import { heldCycles, Player } from './player.js';
 import { Stage } from './stage.js';
 import { fetchUsage, type Usage } from './usage.js';
 
@@ -25,6 +24,8 @@ interface State {
 }
 
 const mostUnits = 2 ** 18;
+/** More would hide the units, so then only those of the selected PE are drawn. */
+const mostMulticasts = 256;
 
 class PeArrayView implements View {
   private readonly state: State;
@@ -188,7 +189,7 @@ class PeArrayView implements View {
     const array = [...declared, unitOf(outline).name].join(' › ');
     setChildren(this.caption, element('b', {}, array), element('span', {}, problem ?? when ?? 'Simulating…'));
     this.stage.show(
-      { snapshot, usage, multicasts },
+      { snapshot, usage, multicasts: multicasts.length > mostMulticasts ? this.ofSelected(multicasts) : multicasts },
       `${array}, by ${this.state.colouring} in ${when ?? 'no cycle yet'}`,
     );
     this.stage.element.ariaBusy = String(showsState ? this.snapshots.isBusy : !usage?.isComplete && !problem);
@@ -196,9 +197,25 @@ class PeArrayView implements View {
     setChildren(
       this.legend,
       ...(snapshot ? this.legendOf(snapshot, multicasts) : []),
+      showsState && problem && describeHeld(heldCycles(this.context)),
       usage && rampLegend(),
+      usage &&
+        usage.depth < outline.parallels.length &&
+        element('span', { class: 'muted' }, 'Over so many cycles, units show the mean of their PE.'),
       hasUnused && element('span', {}, element('span', { class: 'swatch pe-unused' }), 'on an unused axis'),
     );
+  }
+
+  private ofSelected(multicasts: Snapshot['multicasts']): Snapshot['multicasts'] {
+    const {
+      selection: { pe },
+      subject: { outline },
+    } = this.context;
+    if (!pe) return [];
+    return multicasts.filter(({ depth, pes }) => {
+      const common = Math.min(depth, pe.depth);
+      return pes.some((row) => rowAtDepth(outline, { depth, row }, common) === rowAtDepth(outline, pe, common));
+    });
   }
 
   private legendOf(snapshot: Snapshot, multicasts: Snapshot['multicasts']): Child[] {
@@ -215,6 +232,7 @@ class PeArrayView implements View {
     return [
       slotLegend(counts),
       buses.length > 0 && element('span', { class: 'pe-buses' }, legend(buses)),
+      multicasts.length > mostMulticasts && element('span', { class: 'muted' }, '(drawn for the selected PE only)'),
       snapshot.steals.length > 0 && element('span', {}, '⟶ stolen item'),
     ];
   }
@@ -232,21 +250,16 @@ class PeArrayView implements View {
       return;
     }
     if (!pe || !usage) return hint('Select a PE to see its slots. To choose cycles, drag along the timeline’s axis.');
-    const { outline } = subject;
-    const [first, end] = [0, 1].map((next) =>
-      rowAtDepth(outline, { ...pe, row: pe.row + next }, outline.parallels.length),
-    );
-    const slots = slotClasses.map(() => 0);
-    for (let row = first; row < end; row++) usage.slotsOf(row).forEach((count, at) => (slots[at] += count));
-    const utilisation = slots[slotClasses.indexOf('effectual')] / ((end - first) * (usage.to - usage.from));
-    setChildren(
-      this.details,
-      element('h2', {}, `${nameOfPe(outline, pe)}, ${describeCycles(usage.from, usage.to)}`),
-      ...[`${formatPercent(utilisation)} utilisation`, ...slotLines(slots)].map(
-        (line) => line && element('div', {}, line),
-      ),
-    );
+    const lines = describeUsage(subject.outline, usage, pe);
+    setChildren(this.details, ...lines.map((line, place) => line && element(place === 0 ? 'h2' : 'div', {}, line)));
   }
+}
+
+function describeHeld(cycles: number[]): Child {
+  const starts = cycles.filter((cycle, at) => cycles[at - 1] !== cycle - 1);
+  const lasts = cycles.filter((cycle, at) => cycles[at + 1] !== cycle + 1);
+  const stretches = starts.map((from, at) => describeCycles(from, lasts[at] + 1));
+  return stretches.length > 0 && `This report holds the states of ${formatList(stretches)}.`;
 }
 
 function rampLegend(): HTMLElement {

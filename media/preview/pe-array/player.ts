@@ -1,8 +1,14 @@
+import { least } from 'd3-array';
 import { formatCount } from '../../../language/format.js';
 import { button, choice, element } from '../shared/dom.js';
 import type { ViewContext } from '../view.js';
 
 const speeds = [1, 4, 16, 256, 4096];
+
+/** The cycles whose states an offline report holds, rising. */
+export function heldCycles({ held = [] }: ViewContext): number[] {
+  return held.flatMap((query) => (query.kind === 'snapshot' ? query.cycle : [])).sort((a, b) => a - b);
+}
 
 /** Play, step and scrub: the controls of the selected cycle. */
 export class Player {
@@ -40,7 +46,9 @@ export class Player {
   }
 
   get cycle(): number {
-    return this.context.selection.cycle ?? 0;
+    const { cycle, range } = this.context.selection;
+    const wanted = range?.from ?? 0;
+    return cycle ?? least(heldCycles(this.context), (held) => Math.abs(held - wanted)) ?? wanted;
   }
 
   private get last(): number {

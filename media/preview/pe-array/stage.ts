@@ -1,13 +1,12 @@
-import { formatPercent } from '../../../language/format.js';
 import { slotClasses, type SlotClass } from '../../../language/model/result.js';
 import { slotMeanings } from '../../../server/evaluation/describe.js';
 import { Canvas } from '../shared/canvas.js';
 import { element, type Child } from '../shared/dom.js';
 import { readTheme } from '../shared/palette.js';
 import { hideTooltip, showTooltip } from '../shared/tooltip.js';
-import { slotLines } from '../timeline/hits.js';
-import { nameOfPe, rowAtDepth, sourceAt, unitOf, type Pe } from '../timeline/pes.js';
+import { nameOfPe, pesAt, rowAtDepth, sourceAt, unitOf, type Pe } from '../timeline/pes.js';
 import type { Change, Table, ViewContext } from '../view.js';
+import { describeUsage } from './details.js';
 import { drawArray, rulers, type Picture } from './draw.js';
 import { Floorplan } from './floorplan.js';
 
@@ -77,10 +76,12 @@ export class Stage {
     const plan = this.fitted?.plan;
     const units = plan ? [...plan.rows].map((row, unit) => ({ row, name: plan.nameOfUnit(unit) })) : [];
     if (usage) {
-      const rows = units.map(({ row, name }) => {
-        return [name, usage.from, usage.to, ...(row < 0 ? [0] : [usage.utilisationOf(row), ...usage.slotsOf(row)])];
+      const { outline } = this.context.subject;
+      const rows = Array.from({ length: pesAt(outline, usage.depth) }, (_, row) => {
+        const pe = { depth: usage.depth, row };
+        return [nameOfPe(outline, pe), usage.from, usage.to, usage.utilisationOf(pe), ...usage.slotsOf(pe)];
       });
-      return { columns: ['unit', 'from cycle', 'up to cycle', 'utilisation', ...slotClasses], rows };
+      return { columns: ['PE', 'from cycle', 'up to cycle', 'utilisation', ...slotClasses], rows };
     }
     const rows = snapshot ? units.map(({ row, name }) => [name, snapshot.cycle, this.classOf(row)]) : [];
     return { columns: ['unit', 'cycle', 'class'], rows };
@@ -125,8 +126,7 @@ export class Stage {
     const { snapshot, usage, multicasts } = this.content;
     const [name, row] = [plan.nameOfUnit(cell), plan.rows[cell]];
     if (row < 0) return [name, 'Idle throughout: no loop uses its axis'];
-    if (usage)
-      return [name, `${formatPercent(usage.utilisationOf(row))} utilisation`, ...slotLines(usage.slotsOf(row))];
+    if (usage) return describeUsage(outline, usage, { depth: outline.parallels.length, row });
     const slotClass = this.classOf(row);
     const own = (depth: number): number => rowAtDepth(outline, { depth: outline.parallels.length, row }, depth);
     const steals = snapshot?.steals.filter(({ depth, to }) => to === own(depth)) ?? [];

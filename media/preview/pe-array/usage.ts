@@ -1,15 +1,21 @@
 import type { Query, Timeline } from '../../../language/model/inspection.js';
 import type { Outline } from '../../../language/model/outline.js';
 import { slotClasses } from '../../../language/model/result.js';
-import { pesAt } from '../timeline/pes.js';
+import { pesAt, rowAtDepth, type Pe } from '../timeline/pes.js';
 import { endOf, offsetOf } from '../timeline/windows.js';
 import type { CycleRange, ViewContext } from '../view.js';
 
+/** Units that are dealt single products are simulated slot by slot. Over more slots, their PE stands for them. */
+const mostSingleSlots = 2 ** 22;
+
 export function usageQuery(outline: Outline, { from, to }: CycleRange): Query<'timeline'> {
-  return { kind: 'timeline', from, to, bins: 1, depth: outline.parallels.length };
+  const deepest = outline.parallels.length;
+  const dealsProducts = deepest > 1 && outline.loops.at(-1)?.kind === 'parallel';
+  const isTooFine = dealsProducts && pesAt(outline, deepest) * (to - from) > mostSingleSlots;
+  return { kind: 'timeline', from, to, bins: 1, depth: isTooFine ? deepest - 1 : deepest };
 }
 
-/** The slots of every used unit in the cycles from `from` up to `to`, which grows as answers are added. */
+/** The slots of every PE at a depth, in the cycles from `from` up to `to`, which grows as answers are added. */
 export class Usage implements CycleRange {
   from: number;
   to: number;
@@ -17,11 +23,12 @@ export class Usage implements CycleRange {
   private readonly slots: Float64Array;
 
   constructor(
-    readonly units: number,
+    private readonly outline: Outline,
+    readonly depth: number,
     private readonly wanted: CycleRange,
   ) {
     this.from = this.to = wanted.from;
-    this.slots = new Float64Array(units * slotClasses.length);
+    this.slots = new Float64Array(pesAt(outline, depth) * slotClasses.length);
   }
 
   get isComplete(): boolean {
@@ -42,12 +49,25 @@ export class Usage implements CycleRange {
     }
   }
 
-  slotsOf(row: number): number[] {
-    return [...this.slots.subarray(row * slotClasses.length, (row + 1) * slotClasses.length)];
+  /** The PE itself, or the one around it if the figures do not go so deep. */
+  known(pe: Pe): Pe {
+    return pe.depth <= this.depth ? pe : { depth: this.depth, row: rowAtDepth(this.outline, pe, this.depth) };
   }
 
-  utilisationOf(row: number): number {
-    return this.slots[row * slotClasses.length + slotClasses.indexOf('effectual')] / (this.to - this.from);
+  /** Of `known(pe)`. */
+  slotsOf(pe: Pe): number[] {
+    const { depth, row } = this.known(pe);
+    const rows = pesAt(this.outline, this.depth) / pesAt(this.outline, depth);
+    const sums = slotClasses.map(() => 0);
+    for (let at = row * rows * sums.length; at < (row + 1) * rows * sums.length; at++) {
+      sums[at % sums.length] += this.slots[at];
+    }
+    return sums;
+  }
+
+  utilisationOf(pe: Pe): number {
+    const slots = this.slotsOf(pe);
+    return slots[slotClasses.indexOf('effectual')] / slots.reduce((sum, count) => sum + count);
   }
 }
 
@@ -59,12 +79,14 @@ export async function fetchUsage(
   report: (usage: Usage) => void,
 ): Promise<string | undefined> {
   const { outline } = host.subject;
-  const usage = new Usage(pesAt(outline, outline.parallels.length), range);
+  const query = usageQuery(outline, range);
+  const usage = new Usage(outline, query.depth, range);
   while (!usage.isComplete) {
-    const reply = await host.ask(usageQuery(outline, { from: usage.to, to: range.to }), signal);
+    const reply = await host.ask({ ...query, from: usage.to }, signal);
     if (signal.aborted || reply.status === 'cancelled') return undefined;
     if (reply.status === 'unavailable') return reply.message;
-    if (reply.answer.rows < usage.units) return 'There are too many units to show the utilisation of each.';
+    if (reply.answer.rows < pesAt(outline, query.depth))
+      return 'There are too many units to show the utilisation of each.';
     if (!(endOf(reply.answer) > usage.to)) return 'The rest of this range is not available.';
     usage.add(reply.answer);
     report(usage);

@@ -43,7 +43,8 @@ export function drawEvents(pen: Pen, scene: Scene, rows: VisibleRow[]): void {
     [pen.fillStyle, pen.strokeStyle] = ['#ffffff', '#000000'];
     const victim = layout.rows.lineOf({ depth: row.depth, row: span.stolenFrom ?? 0 });
     const middle = row.y + barHeight / 2;
-    if (victim !== undefined && width >= least.arrowWidth) {
+    const isInView = victim !== undefined && victim >= rows[0].line && victim <= rows[rows.length - 1].line;
+    if (isInView && width >= least.arrowWidth) {
       const y = layout.yOf(victim) + barHeight / 2;
       pen.globalAlpha = 0.7;
       pen.fillRect(x, Math.min(y, middle), 1, Math.abs(y - middle));

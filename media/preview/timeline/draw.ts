@@ -35,6 +35,10 @@ export function drawTimeline(pen: Pen, scene: Scene, raster: Raster): void {
 
   clipped(pen, [left, top, plotWidth, viewport.height], () => drawEvents(pen, scene, rows));
   clipped(pen, [0, top, left, viewport.height], () => drawNames(pen, scene, rows));
+  if (rows.every(({ patches }) => patches.length === 0)) {
+    const message = windows.problem ?? (windows.isBusy ? 'Simulating…' : '');
+    drawLabel(pen, colours, message ? [message] : [], left, top + 12, plotWidth);
+  }
   drawMemories(pen, scene);
   clipped(pen, [0, top, viewport.width, viewport.height], () => drawSelectedPe(pen, scene));
   clipped(pen, [left, 0, plotWidth, viewport.height], () => drawSelectedCycles(pen, scene));

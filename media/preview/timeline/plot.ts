@@ -159,9 +159,13 @@ export class TimelinePlot {
     for (const { depth, firstRow, rows: count } of this.scene?.layout.visible ?? []) {
       for (let row = firstRow; row < firstRow + count; row++) {
         const name = nameOfPe(this.host.subject.outline, { depth, row });
+        let reached = 0;
         for (const { timeline, from, to } of this.windows.cover(depth, row, this.scale.range)) {
           const { edges } = timeline;
           for (let bin = binAt(timeline, from); bin + 1 < edges.length && edges[bin] < to; bin++) {
+            // While answers are still coming, a coarse bin may overlap finer ones.
+            if (edges[bin] < reached) continue;
+            reached = edges[bin + 1];
             rows.push([name, edges[bin], edges[bin + 1], ...slotsOf(timeline, row, bin)]);
           }
         }
