@@ -12,16 +12,19 @@ import type {
 } from 'vscode-languageserver';
 import { createLacunaServices } from '../../language/lacuna-module.js';
 import { nodeTensorFiles } from '../interop/tensor-files.js';
+import { assistCapabilities, registerAssist } from './assist.js';
+import { codeActionKinds, CodeActions } from './code-actions.js';
 import { codeLenses } from './code-lenses.js';
 import { costDiagnostics } from './cost-diagnostics.js';
 import type { Evaluator } from './costing.js';
 import { DocumentFollower } from './document-follower.js';
 import { ExpectationTests } from './expectation-tests.js';
 import { extentsOf } from './extents.js';
+import { hoverAt } from './hover.js';
 import { inlayHints } from './inlay-hints.js';
 import { LiveCosts } from './live-costs.js';
 import { mappingStates, type MappingState } from './mapping-states.js';
-import { layerHints, networkHover, networkStates } from './network-figures.js';
+import { layerHints, networkStates } from './network-figures.js';
 import { PreviewRequests } from './preview-requests.js';
 import type { DocumentCosts, Notifications, Requests } from './protocol.js';
 import { logWhenEnded } from './run-log.js';
@@ -39,6 +42,7 @@ export function startServer(connection: Connection, evaluator: Evaluator): void 
   const { TextDocuments: texts, LangiumDocuments: documents } = shared.workspace;
   const costs = new LiveCosts(evaluator);
   const follower = new DocumentFollower(shared, Lacuna, costs);
+  const actions = new CodeActions(Lacuna, costs, evaluator);
   const preview = new PreviewRequests(evaluator, costs, documents);
   const saved = new SavedCosts(shared.workspace, costs, evaluator);
   const snapshots = new Snapshots((uri) => texts.get(uri)?.getText());
@@ -90,6 +94,7 @@ export function startServer(connection: Connection, evaluator: Evaluator): void 
 
   // Langium's own handlers come first, because a later handler replaces an earlier one.
   startLanguageServer(shared);
+  registerAssist(connection, Lacuna);
   costs.onChange(publish);
   costs.onStart((uri, costing) => void showWhileRunning(connection, uri, costing).catch(console.error));
   costs.onStart((uri, costing) => void logWhenEnded(connection, uri, costing).catch(console.error));
@@ -102,8 +107,17 @@ export function startServer(connection: Connection, evaluator: Evaluator): void 
   connection.onInitialize(async (params) => {
     client = params.capabilities;
     const { capabilities } = await shared.lsp.LanguageServer.initialize(params);
-    return { capabilities: { ...capabilities, codeLensProvider: {}, inlayHintProvider: true } };
+    return {
+      capabilities: {
+        ...capabilities,
+        ...assistCapabilities,
+        codeActionProvider: { codeActionKinds },
+        codeLensProvider: {},
+        inlayHintProvider: true,
+      },
+    };
   });
+  connection.onCodeAction((params, token) => actions.answer(params, token));
   connection.onCodeLens(async ({ textDocument }) => {
     const uri = UriUtils.normalize(textDocument.uri);
     await costs.settle(uri, GRACE_MILLISECONDS);
@@ -113,9 +127,9 @@ export function startServer(connection: Connection, evaluator: Evaluator): void 
   });
   connection.onHover(
     createRequestHandler<HoverParams, Hover | undefined, void>(
-      async (_, document, params, token) => {
-        const comment = await Lacuna.lsp.HoverProvider?.getHoverContent(document, params, token);
-        return networkHover(params.position, costs.get(document.uri.toString())?.costing?.networks ?? [], comment);
+      (_, document, { position }) => {
+        const uri = document.uri.toString();
+        return hoverAt(Lacuna, document, position, { text: texts.get(uri), costing: costs.get(uri)?.costing });
       },
       shared,
       DocumentState.Linked,
@@ -126,7 +140,7 @@ export function startServer(connection: Connection, evaluator: Evaluator): void 
     await costs.settle(uri, GRACE_MILLISECONDS);
     const text = texts.get(uri);
     const outcomes = costs.get(uri)?.costing?.outcomes ?? [];
-    const hints = outcomes.flatMap(({ result }) => (result && text ? inlayHints(result, text) : []));
+    const hints = outcomes.flatMap((outcome) => (text ? inlayHints(outcome, text, range) : []));
     hints.push(...layerHints(uri, costs.get(uri)?.costing?.networks ?? []));
     return hints.filter((hint) => isWithin(hint, range));
   });
