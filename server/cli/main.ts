@@ -57,6 +57,23 @@ function createProgram(): Command {
     .action((paths: string[], options: Commands.CheckOptions) =>
       perform(({ check }, service) => check(service, paths, options)),
     );
+  program
+    .command('explain')
+    .description('say what a line means, and how its figures come about')
+    .argument('<file:line>', 'a line of a .lac file; add :column for one word of it')
+    .addOption(threadsOption)
+    .addOption(timeLimitOption)
+    .action((place: string, options: Commands.CheckOptions) =>
+      perform(async (_, service) => (await import('./explain.js')).explain(service, place, options)),
+    );
+  program
+    .command('format')
+    .description('lay out files in the standard way, in place')
+    .argument('<path...>', '.lac files, or folders to search for them')
+    .option('--check', 'change nothing, and fail if a file is not formatted')
+    .action(async (paths: string[], options: { check?: boolean }) => {
+      process.exitCode = (await import('./format-command.js')).formatFiles(paths, options);
+    });
   const exporters = [
     ['report', 'write the views of the preview as one offline page', 'page', 'a window to hold closely'],
     ['trace', 'write the schedule of one mapping as Chrome trace events, for Perfetto', 'JSON file', 'the trace'],

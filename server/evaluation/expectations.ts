@@ -46,7 +46,7 @@ export function expectationErrors(outcome: ExpectationOutcome): Diagnostic[] {
   return [{ severity: 'error', code: 'expectation', message, source: expectation.source }];
 }
 
-function fieldOf(value: unknown, path: string[]): number | undefined {
+export function fieldOf(value: unknown, path: string[]): number | undefined {
   if (path.length === 0) return typeof value === 'number' || typeof value === 'boolean' ? Number(value) : undefined;
   if (typeof value !== 'object' || value === null || !Object.hasOwn(value, path[0])) return undefined;
   return fieldOf((value as Record<string, unknown>)[path[0]], path.slice(1));

@@ -3,7 +3,7 @@ import type { Diagnostic } from '../../language/model/source.js';
 import type { EvaluationService, MappingOutcome } from '../evaluation/evaluation-service.js';
 import { describeEstimate } from '../evaluation/estimates.js';
 import type { NetworkOutcome } from '../evaluation/network-outcome.js';
-import { distinctDiagnostics, subjectOf } from '../evaluation/outcomes.js';
+import { distinctDiagnostics, subjectOf, type Outcome } from '../evaluation/outcomes.js';
 import type { EvaluationProgress } from '../evaluation/progress.js';
 import type { MappingCosts } from './protocol.js';
 import type { Settings } from './settings.js';
@@ -14,6 +14,7 @@ export type Evaluator = Pick<EvaluationService, 'evaluate' | 'costed' | 'inspect
 export class Costing {
   readonly outcomes: MappingOutcome[] = [];
   readonly networks: NetworkOutcome[] = [];
+  imported: Outcome[] = [];
   diagnostics: Diagnostic[] = [];
   progress?: EvaluationProgress;
   settings?: Settings;
@@ -46,7 +47,8 @@ export class Costing {
       this.progress = progress;
       if (this.estimatesAsText() !== before) report(this.diagnostics);
     };
-    const options = { ...settings, signal: this.stopper.signal, onMapping, onNetwork, onProgress };
+    const onImported = (outcomes: Outcome[]): void => void (this.imported = outcomes);
+    const options = { ...settings, signal: this.stopper.signal, onMapping, onNetwork, onImported, onProgress };
     const evaluation = evaluator.evaluate(this.design, options);
     this.ended = evaluation.catch(() => undefined);
     try {

@@ -1,12 +1,10 @@
 import type { Lexer, TextDocument } from 'langium';
-import { MarkupContent } from 'vscode-languageserver';
-import type { Hover, InlayHint, Position, Range } from 'vscode-languageserver';
+import type { InlayHint, Position, Range } from 'vscode-languageserver';
 import { formatCount, formatPercent } from '../../language/format.js';
 import { countOf, describeBottleneck } from '../evaluation/describe.js';
-import { layerTable, shareOfTime } from '../evaluation/layer-table.js';
+import { shareOfTime } from '../evaluation/layer-table.js';
 import type { LayerOutcome, NetworkOutcome } from '../evaluation/network-outcome.js';
 import { fits } from '../evaluation/outcomes.js';
-import { titleOf } from './code-lenses.js';
 import type { Costing } from './costing.js';
 import type { MappingState } from './mapping-states.js';
 import type { MappingCosts } from './protocol.js';
@@ -46,25 +44,6 @@ export function layerHints(uri: string, outcomes: NetworkOutcome[]): InlayHint[]
   }));
 }
 
-/** On the name of a `cost`, its table of layers under its `comment`. Anywhere else, just that. */
-export function networkHover(position: Position, outcomes: NetworkOutcome[], comment?: Hover): Hover | undefined {
-  const outcome = outcomes.find(({ network }) => covers(rangeOf(network.source), position));
-  if (!outcome) return comment;
-  const { network, result } = outcome;
-  const { alignment, rows, note } = layerTable(outcome);
-  const rule = [...alignment].map((side) => (side === 'r' ? '--:' : ':--'));
-  // A hover puts no space between its columns.
-  const [header, ...body] = rows.map((row) => row.map((cell, column) => (column > 0 ? '&emsp;' : '') + plain(cell)));
-  const total = result ? titleOf(costsOf(outcome), undefined) : 'No total, because of an error.';
-  const paragraphs = [
-    ...(MarkupContent.is(comment?.contents) ? [comment.contents.value] : []),
-    plain(`${network.network} on ${network.architecture.name}: ${total}`),
-    [header, rule, ...body].map((cells) => `| ${cells.join(' | ')} |`).join('\n'),
-    ...(note ? [note] : []),
-  ];
-  return { contents: { kind: 'markdown', value: paragraphs.join('\n\n') }, range: rangeOf(network.source) };
-}
-
 function costsAt(position: Position, name: string, costing: Costing | undefined): MappingCosts {
   if (!costing) return { name, status: 'costing' };
   const network = costing.design.networks.find(({ source }) => covers(rangeOf(source), position));
@@ -101,9 +80,4 @@ function layerTooltip(outcome: LayerOutcome, total: NetworkOutcome): string {
 
 function covers({ start, end }: Range, { line, character }: Position): boolean {
   return line === start.line && character >= start.character && character <= end.character;
-}
-
-/** Names hold no other sign that Markdown reads. */
-function plain(text: string): string {
-  return text.replace(/[_<>]/g, '\\$&');
 }

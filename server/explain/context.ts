@@ -1,0 +1,82 @@
+import { UriUtils, URI, type AstNode, type LangiumDocument } from 'langium';
+import type * as ast from '../../language/generated/ast.js';
+import type { LacunaServices } from '../../language/lacuna-module.js';
+import type { Design, MappedNetwork, Mapping } from '../../language/model/design.js';
+import { sourceOf } from '../../language/problem.js';
+import type { NetworkOutcome } from '../evaluation/network-outcome.js';
+import { fits, subjectOf, type Outcome } from '../evaluation/outcomes.js';
+import { isSamePlace } from './derive/words.js';
+import { say, type Costed, type Section } from './explanation.js';
+
+export type Subject = Mapping | MappedNetwork;
+
+/** A document, and whatever is known of its costs. */
+export class Context {
+  /** What an explanation has asked about, costed or not. */
+  readonly asked = new Set<Subject>();
+
+  /** An outcome counts only if it is that of a subject of this very `design`, so none can be stale. */
+  constructor(
+    readonly services: LacunaServices,
+    readonly document: LangiumDocument,
+    readonly design: Design,
+    private readonly outcomes: Outcome[],
+  ) {}
+
+  /** Nothing if the declaration has an error, or is imported and no expectation reads it. */
+  subjectOf(node: ast.Costed): Subject | undefined {
+    const { mappings, networks, importedMappings, importedNetworks } = this.design;
+    const place = sourceOf(node, 'name');
+    return [...mappings, ...networks, ...importedMappings, ...importedNetworks].find(({ source }) =>
+      isSamePlace(source, place),
+    );
+  }
+
+  mappingOf(node: ast.Mapping | undefined): Mapping | undefined {
+    const subject = node && this.subjectOf(node);
+    return subject && 'body' in subject ? subject : undefined;
+  }
+
+  outcomeOf(subject: Subject): Outcome | undefined {
+    this.asked.add(subject);
+    return this.outcomes.find((outcome) => subjectOf(outcome) === subject);
+  }
+
+  networkOutcome(network: MappedNetwork): NetworkOutcome | undefined {
+    const outcome = this.outcomeOf(network);
+    return outcome && 'network' in outcome ? outcome : undefined;
+  }
+
+  /** The sections that `derive` makes of the mapping's figures, or none if it has no figures. */
+  figures(mapping: Mapping | undefined, derive: (costed: Costed) => Section[]): Section[] {
+    const result = mapping && this.outcomeOf(mapping)?.result;
+    return result ? [...this.caveats(mapping), ...derive({ mapping, result })] : [];
+  }
+
+  /** What must be said before any figure of the subject. */
+  caveats(subject: Subject): Section[] {
+    const outcome = this.outcomeOf(subject);
+    const files = 'body' in subject ? [subject.source.file] : subject.layers.map(({ mapping }) => mapping.source.file);
+    const others = [...new Set(files)].filter((file) => file !== this.document.uri.toString());
+    const names = others.map((file) => UriUtils.basename(URI.parse(file))).join(' or ');
+    return [
+      ...(outcome && !fits(outcome) ? [misfit(subject)] : []),
+      ...(names ? [{ lines: [say`The line numbers of an imported mapping are those of ${names}.`] }] : []),
+    ];
+  }
+
+  /** The documentation comment before a declaration, as paragraphs. */
+  commentOn(node: AstNode): string[] {
+    const comment = this.services.documentation.CommentProvider.getComment(node);
+    if (!comment?.startsWith('/**')) return [];
+    const text = comment.slice(3, -2).replace(/^[ \t]*\*(?=\s|$)/gm, '');
+    return text.split(/\n\s*\n/).flatMap((paragraph) => paragraph.replace(/\s+/g, ' ').trim() || []);
+  }
+}
+
+export function misfit({ name }: Subject): Section {
+  return {
+    heading: `${name} does not fit its memories, so these figures are those of a design that cannot be built.`,
+    lines: [],
+  };
+}

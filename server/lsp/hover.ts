@@ -1,0 +1,23 @@
+import type { LangiumDocument, TextDocument } from 'langium';
+import type { Hover, Position } from 'vscode-languageserver';
+import { designOf } from '../../language/design-of.js';
+import type { LacunaServices } from '../../language/lacuna-module.js';
+import { Context } from '../explain/context.js';
+import { explainToken, tokenAt } from '../explain/explain-at.js';
+import { toMarkdown } from '../explain/render.js';
+import type { Costing } from './costing.js';
+
+/** It takes the figures that `costing` has by now, and waits for none. `text` is what the editor holds. */
+export function hoverAt(
+  services: LacunaServices,
+  document: LangiumDocument,
+  position: Position,
+  { text, costing }: { text?: TextDocument; costing?: Costing },
+): Hover | undefined {
+  if (text && text.getText() !== document.parseResult.value.$cstNode?.root.fullText) return undefined;
+  const outcomes = costing ? [...costing.outcomes, ...costing.networks, ...costing.imported] : [];
+  const context = new Context(services, document, designOf(services, document), outcomes);
+  const token = tokenAt(context, document.textDocument.offsetAt(position));
+  const explanation = token && explainToken(context, token);
+  return explanation && { contents: { kind: 'markdown', value: toMarkdown(explanation) }, range: token.range };
+}
