@@ -31,6 +31,12 @@ export const productBundles = [
   { ...extensionHostModule, entryPoints: ['client/extension.ts'], outfile: 'dist/extension.cjs' },
   // With dist/preview.css. Every report holds a copy, so it is made as small as it can be.
   { ...webviewScript, entryPoints: ['media/preview/main.ts'], outfile: 'dist/preview.js', minifyIdentifiers: true },
+  {
+    ...webviewScript,
+    entryPoints: ['media/preview/architecture/layout-main.ts'],
+    outfile: 'dist/layout.js',
+    minifyIdentifiers: true,
+  },
 ];
 
 /**

@@ -14,14 +14,17 @@ const MOST_LINE_LENGTH = 200;
 export function reportPage(file: string, data: Omit<ReportData, 'lines'>): string {
   // A browser changes line ends before it takes a hash. esbuild has escaped any `</script` already.
   const asset = (name: string): string => readFileSync(new URL(name, import.meta.url), 'utf8').replace(/\r\n?/g, '\n');
-  const [script, style] = [asset('preview.js').replaceAll('<!--', '\\x3C!--'), asset('preview.css')];
+  const [script, layout] = ['preview.js', 'layout.js'].map((name) => asset(name).replaceAll('<!--', '\\x3C!--'));
+  const style = asset('preview.css');
   const hash = (text: string): string => `'sha256-${createHash('sha256').update(text).digest('base64')}'`;
+  const scripts = [script, layout].map(hash).join(' ');
+  const policy = `default-src 'none'; img-src data:; style-src ${hash(style)}; script-src ${scripts}`;
   const title = basename(file).replace(/[&<]/g, (sign) => `&#${sign.charCodeAt(0)};`);
   return `<!doctype html>
 <html lang="en">
 <head>
 <meta charset="utf-8">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src ${hash(style)}; script-src ${hash(script)}">
+<meta http-equiv="Content-Security-Policy" content="${policy}">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <title>${title}: Lacuna report</title>
 <style>${style}</style>
@@ -29,6 +32,7 @@ export function reportPage(file: string, data: Omit<ReportData, 'lines'>): strin
 <body>
 <noscript>This report needs JavaScript.</noscript>
 <script type="application/gzip" id="report">${gzipSync(dataText(file, data)).toString('base64')}</script>
+<script type="text/plain" id="layout">${layout}</script>
 <script>${script}</script>
 </body>
 </html>

@@ -1,0 +1,3 @@
+import ELK from 'elkjs/lib/elk.bundled.js';
+
+Object.assign(globalThis, { ELK });
