@@ -32,7 +32,7 @@ export async function quickOpen(page, text, entry = text.slice(1)) {
 }
 
 /**
- * Puts the cursor where `wanted` first stands in `text`, which is what the active editor holds.
+ * Puts the cursor where `wanted` first stands in `text`, which is what the first editor holds.
  * @param {Page} page
  * @param {string} text
  * @param {string} wanted
@@ -40,6 +40,8 @@ export async function quickOpen(page, text, entry = text.slice(1)) {
  */
 export async function goTo(page, text, wanted) {
   if (!text.includes(wanted)) throw new Error(`The file has no "${wanted}".`);
+  // The focus may be in the preview.
+  if ((await page.locator('iframe.webview').count()) > 0) await page.locator('.tab.active').first().click();
   const lines = text.slice(0, text.indexOf(wanted)).split('\n');
   await quickOpen(page, `:${lines.length}:${lines[lines.length - 1].length + 1}`, `line ${lines.length}`);
 }

@@ -51,6 +51,7 @@ describe('in a fresh clone', () => {
     const { status, stdout, stderr, calls } = start(clone);
     expect(status, stderr).toBe(0);
     expect(stdout).toMatch(/cycles/i);
+    expect(readFileSync(join(clone, 'lacuna-report.html'), 'utf8')).toContain('Lacuna report</title>');
     const vsix = join(clone, 'lacuna.vsix');
     const example = relative(root, showcase);
     expect(calls).toEqual([expect.stringContaining('lacuna.vsix --force'), expect.stringContaining(example)]);
