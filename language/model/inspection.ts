@@ -158,7 +158,7 @@ export interface PatternQuery {
   /** At most so many cells. */
   height: number;
   width: number;
-  /** The tile to mark: of these ranges, or the first of this loop's body. */
+  /** The tile to mark: of these ranges, or the first of this loop's body (a middle one, if that is all padding). */
   tile?: IndexRanges | { loop: number };
 }
 

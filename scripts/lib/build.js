@@ -1,6 +1,8 @@
-import { bundle, productBundles } from './bundle.js';
+import { bundle, productBundles, replaceFile } from './bundle.js';
 import { compileKernel } from './compile-kernel.js';
 import { generateParser } from './generate-parser.js';
+import { thirdPartyNotices } from './notices.js';
+import { inRepository } from './paths.js';
 
 /**
  * Steps that write git-ignored sources for the bundles to import, in order.
@@ -15,8 +17,16 @@ const generators = [generateParser, compileKernel];
 export async function buildAll() {
   const outcomes = [];
   for (const generate of generators) outcomes.push(await attempt('generated sources', generate));
-  const bundles = productBundles.map((options) => attempt(String(options.outfile), () => bundle(options)));
+  /** @type {string[]} */
+  const inputs = [];
+  const bundles = productBundles.map((options) =>
+    attempt(String(options.outfile), async () => void inputs.push(...(await bundle(options)))),
+  );
   outcomes.push(...(await Promise.all(bundles)));
+  const notices = 'dist/third-party-notices.txt';
+  outcomes.push(
+    await attempt(notices, () => replaceFile(inRepository(notices), Buffer.from(thirdPartyNotices(inputs)))),
+  );
   return outcomes.every(Boolean);
 }
 

@@ -41,10 +41,10 @@ export const productBundles = [
 
 /**
  * @param {BuildOptions} options
- * @returns {Promise<void>}
+ * @returns {Promise<string[]>} the files that went into it
  */
 export async function bundle(options) {
-  const { outputFiles } = await build({
+  const { outputFiles, metafile } = await build({
     absWorkingDir: root,
     bundle: true,
     // Names stay, so that stack traces and profiles can be read.
@@ -54,8 +54,10 @@ export async function bundle(options) {
     logLevel: 'silent',
     ...options,
     write: false,
+    metafile: true,
   });
   for (const { path, contents } of outputFiles) await replaceFile(path, contents);
+  return Object.values(metafile.outputs).flatMap(({ inputs }) => Object.keys(inputs));
 }
 
 /**
@@ -64,7 +66,7 @@ export async function bundle(options) {
  * @param {Uint8Array} contents
  * @returns {Promise<void>}
  */
-async function replaceFile(path, contents) {
+export async function replaceFile(path, contents) {
   const old = await readFile(path).catch(() => undefined);
   if (old?.equals(contents)) return;
   const hasShebang = Buffer.from(contents.subarray(0, 2)).toString() === '#!';

@@ -21,6 +21,7 @@ export function reportPage(file: string, data: Omit<ReportData, 'lines'>): strin
   const policy = `default-src 'none'; img-src data:; style-src ${hash(style)}; script-src ${scripts}`;
   const title = basename(file).replace(/[&<]/g, (sign) => `&#${sign.charCodeAt(0)};`);
   return `<!doctype html>
+<!-- Includes the npm packages elkjs (EPL-2.0), and d3-array, d3-scale and related modules (ISC). -->
 <html lang="en">
 <head>
 <meta charset="utf-8">

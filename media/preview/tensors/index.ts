@@ -86,7 +86,7 @@ class TensorsView implements View {
     const { item } = context.selection;
     const options = [
       { value: 'none', text: 'No tile' },
-      ...outline.loops.map(({ kind, cuts }, loop) => ({ value: String(loop), text: `First tile of ${kind} ${cuts}` })),
+      ...outline.loops.map(({ kind, cuts }, loop) => ({ value: String(loop), text: `A tile of ${kind} ${cuts}` })),
       ...(item ? [{ value: 'item', text: 'Tile of the selected item' }] : []),
     ];
     const chosen = !tile ? 'none' : 'loop' in tile ? String(tile.loop) : 'item';

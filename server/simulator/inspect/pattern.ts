@@ -1,5 +1,6 @@
 import type { IndexRanges, Pattern, PatternQuery } from '../../../language/model/inspection.js';
-import { boxOfExtents, extentsOf } from '../engine/box.js';
+import { extentsOf } from '../engine/box.js';
+import { locate, stepsBetween } from '../engine/counting/pieces.js';
 import type { Runs } from '../engine/tiles/runs.js';
 import type { Tile } from '../engine/tiles/tile.js';
 import { encodingOf, formats } from '../formats/index.js';
@@ -27,7 +28,7 @@ export function drawPattern(schedule: Schedule, tensor: number, query: PatternQu
   const rowEdges = edgesOf(window.firstRow, window.rows, rows, query.height);
   const columnEdges = edgesOf(window.firstColumn, window.columns, columns, query.width);
   const cells = { columns, rowEdges, columnEdges };
-  const ranges = rangesOf(schedule, query.tile);
+  const ranges = rangesOf(schedule, tensor, query.tile);
   const tile = context.tiles(tensor).at(ranges);
   return {
     rows,
@@ -52,10 +53,19 @@ function edgesOf(first: number, length: number, size: number, most: number): num
 }
 
 /** Ranges may be left from before an edit, so they are fitted to the workload. */
-function rangesOf({ context: { nest }, loopOf }: Schedule, tile: PatternQuery['tile']): IndexRanges {
-  if (!tile || 'loop' in tile) {
-    const depth = tile ? Math.min(nest.runDepth, loopOf.lastIndexOf(tile.loop) + 1) : 0;
-    return boxOfExtents(nest.sizes.map((_, index) => nest.longest(depth, index)));
+function rangesOf({ context, loopOf }: Schedule, tensor: number, tile: PatternQuery['tile']): IndexRanges {
+  const { nest } = context;
+  if (!tile) return context.whole();
+  if ('loop' in tile) {
+    const depth = Math.min(nest.runDepth, loopOf.lastIndexOf(tile.loop) + 1);
+    const pieceAt = (share: number): IndexRanges => {
+      const piece = context.whole();
+      nest.sizes.forEach((size, index) =>
+        locate(stepsBetween(nest, index, 0, depth), 0, size, Math.floor(share * size), piece, index),
+      );
+      return piece;
+    };
+    return pieceAt(context.tiles(tensor).at(pieceAt(0)).size > 0 ? 0 : 0.5);
   }
   const lo = nest.sizes.map((size, index) => Math.max(0, Math.min(tile.lo[index] ?? 0, size - 1)));
   return { lo, hi: nest.sizes.map((size, index) => Math.max(lo[index] + 1, Math.min(tile.hi[index] ?? size, size))) };
