@@ -1,70 +1,13 @@
-import { fork } from 'node:child_process';
-import { join, resolve } from 'node:path';
+import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { pathToFileURL } from 'node:url';
-import { createMessageConnection, IPCMessageReader, IPCMessageWriter } from 'vscode-languageserver/node.js';
 import type { DocumentCosts, MappingCosts } from '../server/lsp/protocol.js';
 import { percentile, type Benchmark } from './measure.js';
 import { layerProgram, stealingNest } from './programs.js';
+import { Session } from './session.js';
 
 const program = (channels: number, size: number): string =>
   layerProgram({ channels, size, weights: 'skewed(density: 30%)', inputs: 'uniform(density: 50%)' }, stealingNest);
-
-/** An editor's end of a connection to the built language server, with one document open. */
-class Session {
-  private readonly server = fork(resolve('dist/server.js'), ['--node-ipc'], { execArgv: [] });
-  private readonly connection = createMessageConnection(
-    new IPCMessageReader(this.server),
-    new IPCMessageWriter(this.server),
-  );
-  private listeners: ((costs: MappingCosts | undefined) => void)[] = [];
-  private version = 0;
-  private revision = -1;
-  /** Reports on the text before the last edit may still be on their way. */
-  private typedAfter = -1;
-
-  constructor(private readonly uri: string) {}
-
-  async open(text: string): Promise<void> {
-    const { connection, uri } = this;
-    connection.onRequest((method) => (method === 'workspace/configuration' ? [{}] : null));
-    connection.onNotification('lacuna/costsChanged', ({ mappings, revision }: DocumentCosts) => {
-      this.revision = revision;
-      if (revision === this.typedAfter) return;
-      for (const listener of this.listeners) listener(mappings.at(0));
-    });
-    connection.listen();
-    await connection.sendRequest('initialize', {
-      processId: null,
-      capabilities: { workspace: { configuration: true } },
-    });
-    await connection.sendNotification('initialized', {});
-    await connection.sendNotification('textDocument/didOpen', {
-      textDocument: { uri, languageId: 'lacuna', version: 0, text },
-    });
-  }
-
-  type(text: string): Promise<void> {
-    this.listeners = [];
-    this.typedAfter = this.revision;
-    const textDocument = { uri: this.uri, version: ++this.version };
-    return this.connection.sendNotification('textDocument/didChange', { textDocument, contentChanges: [{ text }] });
-  }
-
-  /** When the server next reports costs that pass the test. */
-  heard(test: (costs: MappingCosts) => boolean): Promise<number> {
-    return new Promise((done) => this.listeners.push((costs) => costs && test(costs) && done(performance.now())));
-  }
-
-  ask<Answer>(method: string, params: object): Promise<Answer> {
-    return this.connection.sendRequest(method, { uri: this.uri, textDocument: { uri: this.uri }, ...params });
-  }
-
-  close(): void {
-    this.connection.dispose();
-    this.server.kill();
-  }
-}
 
 const isExact = ({ status }: MappingCosts): boolean => status === 'costed';
 const hasFigure = (costs: MappingCosts): boolean => isExact(costs) || ('estimate' in costs && !!costs.estimate);

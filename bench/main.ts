@@ -1,6 +1,7 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { availableParallelism, cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { assist } from './assist.js';
 import { denseLayers } from './dense-layers.js';
 import { editing } from './editing.js';
 import { againstNative, otherNests } from './large-layer.js';
@@ -16,6 +17,7 @@ const benchmarks: Record<string, Benchmark> = {
   dense: denseLayers,
   llama,
   editing,
+  assist,
   preview,
   start: startUp,
 };

@@ -67,10 +67,11 @@ function piecesOf({ tokens, comments, attached, text }: Sketch): Piece[] {
 function breakLines(pieces: Piece[], starts: Set<Token | undefined>, newline: string): void {
   const oneLiners = new Set<Piece>();
   const braces: Piece[] = [];
-  // A comment at the end of a line may speak of anything on it, so that line stays whole.
+  // A comment that ends a line, or silences a warning on the next, may be about any part of it: that line stays whole.
   const annotated = new Set<number>();
   pieces.forEach((piece, at) => {
     if (piece.isComment && pieces[at + 1]?.line !== piece.line) annotated.add(piece.line);
+    if (piece.isComment && piece.text.includes('lacuna:')) annotated.add(pieces[at + 1]?.line);
     if (piece.text === '{') braces.push(piece);
     const opener = piece.text === '}' ? braces.pop() : undefined;
     if (opener?.line === piece.line) oneLiners.add(opener);

@@ -112,6 +112,13 @@ export function excerptOf({ text }: Sketch, first: Token, last: Token): string {
   return text.getText().slice(first.startOffset, end).replace(/\s+/g, ' ') + (end < endOf(last) ? '…' : '');
 }
 
+/** Such as `index k < K`. */
+export function headingOf(definition: Definition): string {
+  const { kind, token, last, declaration } = definition;
+  const end = declaration.name === definition ? (declaration.headerEnd ?? declaration.last) : last;
+  return `${kind} ${excerptOf(declaration.file, token, end)}`;
+}
+
 export function contentOf(text: Token): string {
   return text.image.slice(1, -1).replace(/\\(["\\])/g, '$1');
 }

@@ -1,7 +1,8 @@
 import { URI } from 'langium';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { DocumentHighlightKind, LSPErrorCodes, ResponseError } from 'vscode-languageserver';
-import type { Connection, Position, ServerCapabilities, TextDocumentIdentifier } from 'vscode-languageserver';
+import type { Connection, Hover, Position, ServerCapabilities, TextDocumentIdentifier } from 'vscode-languageserver';
+import { briefHover } from '../../language/assist/brief-hover.js';
 import { complete, completionTriggers } from '../../language/assist/completion/complete.js';
 import { format } from '../../language/assist/formatter.js';
 import { Library } from '../../language/assist/library.js';
@@ -38,8 +39,13 @@ interface Request {
   names: Names;
 }
 
+export interface Assist {
+  /** A short hover, but only where the full one would have to wait for a long file to be checked. */
+  hoverWhileUnchecked(params: Params): Hover | undefined;
+}
+
 /** Answers from sketches of the present text, in place of Langium's handlers. None of these waits for a check. */
-export function registerAssist(connection: Connection, services: LacunaServices): void {
+export function registerAssist(connection: Connection, services: LacunaServices): Assist {
   const { TextDocuments, LangiumDocuments, WorkspaceManager, DocumentBuilder } = services.shared.workspace;
   const files = editorFiles(TextDocuments);
   const library = new Library(services.parser.Lexer, files);
@@ -60,10 +66,13 @@ export function registerAssist(connection: Connection, services: LacunaServices)
     return [...new Set(uris.flatMap((uri) => names.sketchAt(uri) ?? []).flatMap((file) => names.reachableFrom(file)))];
   }
 
+  function isLong(uri: URI): boolean {
+    return (TextDocuments.get(uri)?.getText().length ?? 0) > LONG_FILE_CHARACTERS;
+  }
+
   // A build awaits this after it has marked its documents as changed, so nothing takes their old trees for current.
   DocumentBuilder.onUpdate(async (changed) => {
-    const isLong = changed.some((uri) => (TextDocuments.get(uri)?.getText().length ?? 0) > LONG_FILE_CHARACTERS);
-    if (isLong) await sleep(HEAD_START_MILLISECONDS);
+    if (changed.some(isLong)) await sleep(HEAD_START_MILLISECONDS);
   });
 
   connection.onCompletion((params) =>
@@ -122,4 +131,12 @@ export function registerAssist(connection: Connection, services: LacunaServices)
       return newText === content ? [] : [{ range, newText }];
     }),
   );
+  return {
+    hoverWhileUnchecked(params) {
+      const uri = URI.parse(params.textDocument.uri);
+      const parsed = LangiumDocuments.getDocument(uri)?.parseResult.value.$cstNode?.root.fullText;
+      if (!isLong(uri) || parsed === TextDocuments.get(uri)?.getText()) return undefined;
+      return answer(params, ({ sketch, offset, names }) => briefHover(sketch, offset, names)) ?? undefined;
+    },
+  };
 }

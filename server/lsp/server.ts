@@ -94,7 +94,7 @@ export function startServer(connection: Connection, evaluator: Evaluator): void 
 
   // Langium's own handlers come first, because a later handler replaces an earlier one.
   startLanguageServer(shared);
-  registerAssist(connection, Lacuna);
+  const assist = registerAssist(connection, Lacuna);
   costs.onChange(publish);
   costs.onStart((uri, costing) => void showWhileRunning(connection, uri, costing).catch(console.error));
   costs.onStart((uri, costing) => void logWhenEnded(connection, uri, costing).catch(console.error));
@@ -125,16 +125,15 @@ export function startServer(connection: Connection, evaluator: Evaluator): void 
     const states = [...mappingsOf(uri), ...networksOf(uri)];
     return codeLenses(uri, states, costs.get(uri)?.lastResults, saved.outcomesOf(uri));
   });
-  connection.onHover(
-    createRequestHandler<HoverParams, Hover | undefined, void>(
-      (_, document, { position }) => {
-        const uri = document.uri.toString();
-        return hoverAt(Lacuna, document, position, { text: texts.get(uri), costing: costs.get(uri)?.costing });
-      },
-      shared,
-      DocumentState.Linked,
-    ),
+  const fullHover = createRequestHandler<HoverParams, Hover | undefined, void>(
+    (_, document, { position }) => {
+      const uri = document.uri.toString();
+      return hoverAt(Lacuna, document, position, { text: texts.get(uri), costing: costs.get(uri)?.costing });
+    },
+    shared,
+    DocumentState.Linked,
   );
+  connection.onHover((params, token) => assist.hoverWhileUnchecked(params) ?? fullHover(params, token));
   connection.languages.inlayHint.on(async ({ textDocument, range }) => {
     const uri = UriUtils.normalize(textDocument.uri);
     await costs.settle(uri, GRACE_MILLISECONDS);

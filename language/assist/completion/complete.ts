@@ -9,7 +9,7 @@ import type { Names } from '../names.js';
 import type { Wish } from '../reading/cursor.js';
 import { prospectAt } from '../reading/read.js';
 import { describeParameter, labelOf } from '../signature-help.js';
-import { commentOf, endOf, excerptOf, listedIn } from '../sketch.js';
+import { commentOf, endOf, headingOf, listedIn } from '../sketch.js';
 import type { Call, Declaration, Definition, Place, Site, Sketch } from '../sketch.js';
 import { legalInNest } from './nest.js';
 import { completeText, isInText } from './paths.js';
@@ -152,13 +152,12 @@ function builtInItem(signature: Signature, { following }: Context): CompletionIt
 }
 
 function definitionItem(definition: Definition): CompletionItem {
-  const { name, kind, token, last, declaration } = definition;
-  const end = declaration.name === definition ? (declaration.headerEnd ?? declaration.last) : last;
+  const { name, kind } = definition;
   const comment = commentOf(definition);
   return {
     label: name,
     kind: ItemKind[looks[kind].icon],
-    detail: `${kind} ${excerptOf(declaration.file, token, end)}`,
+    detail: headingOf(definition),
     ...(comment && { documentation: comment }),
   };
 }
@@ -173,8 +172,9 @@ function argumentItems(call: Call, { site, names, following, offset }: Context):
       documentation: { kind: 'markdown', value: describeParameter(parameter) },
     })) ?? names.parametersOf(call, site.declaration.file).map(definitionItem);
   const given = args.slice(0, -1).map(({ key }, at) => key ?? items.at(at)?.label);
+  given.push(...keysAfter(site.declaration.file, offset));
   return items
-    .filter(({ label }) => !given.includes(label) && !keysAfter(site.declaration.file, offset).includes(label))
+    .filter(({ label }) => !given.includes(label))
     .map((item) => ({
       ...item,
       label: `${item.label}:`,

@@ -1,0 +1,131 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { CompletionItemKind, type CompletionItem, type SignatureHelp, type TextEdit } from 'vscode-languageserver';
+import { snippets } from '../../../../language/assist/completion/snippets.js';
+import { int32s, npy, npz } from '../../interop/fixtures.js';
+import { Editor } from '../editor.js';
+import { askAt, edited, parts } from './caret.js';
+
+const head = 'import "lib/parts.lac"\n';
+const nest = (body: string) => `mapping M: Conv on Chip {\n${body}`;
+const costed = (line: string) => `${nest('for k, c, p { run MAC } }')}\ncost All: Net with M\n${line}`;
+const statements = 'for parallel keep skip gate takes run';
+const arithmetic = 'ceil floor min max';
+
+const cases: [string, string][] = [
+  ['|', 'workload architecture mapping network cost expect import'],
+  ['mapping |', ''],
+  ['mapping M: |', 'Conv'],
+  ['mapping M: Conv |', 'on'],
+  ['mapping M: Conv(K: 2) on C|', 'Chip'],
+  ['mapping M: Conv(2, |', 'C: Weights: uniform skewed nm load reshape permute ceil floor min max'],
+  ['mapping M: Conv(C: 2, |, K: 1) on Chip {}', 'Weights:'],
+  [nest('|'), statements],
+  [nest('keep W in\nfor k ? {\n  |\n}\n}'), statements],
+  [nest('for k, c by 2 {\nfor |'), 'c p'],
+  [nest('for k by 1 {\nfor p, |\nrun MAC\n}}'), 'c'],
+  [nest('keep W as\nfor k {\nparallel |'), 'c p'],
+  [nest('for k by |'), `K C Weights PEs ${arithmetic} dim`],
+  [nest('parallel k by 2 o|'), 'over'],
+  [nest('parallel k over |'), 'pe lane side'],
+  [nest('parallel k over pe {\nparallel c over | {\nrun MAC } } }'), 'lane'],
+  [nest('parallel k over | {\nparallel c over lane {\nrun MAC } } }'), 'pe'],
+  [nest('parallel k over pe |'), 'balance slack'],
+  [nest('parallel k over pe balance |'), 'blocks cyclic pack queue longest_first fold steal'],
+  [nest('parallel k over pe balance steal(group: 2, |'), 'latency:'],
+  [nest('keep W, |'), 'I O'],
+  [nest('keep W as |'), 'dense bitmask rle csr coo'],
+  [nest('keep W in |\nparallel k over pe { run MAC } }'), 'DRAM Buffer'],
+  [nest('keep W in DRAM\nkeep W in |\nparallel k over pe { run MAC } }'), 'Buffer'],
+  [nest('parallel k over pe {\nkeep W in |\nrun MAC } }'), 'Local'],
+  [nest('parallel k over side {\nrun |'), 'ALU'],
+  [nest('skip |'), 'zero'],
+  [nest('takes |'), `K C Weights PEs ${arithmetic} dim nnz extent body`],
+  [nest('takes extent(index: |'), 'k c p'],
+  [nest('// for |'), ''],
+  ['workload A(X = 1, Y = 2 * |, Z = 3) {}', `X ${arithmetic}`],
+  ['workload A {\ncompute Z[|\nindex i < 2, j < 2\n}', `i j ${arithmetic} dim`],
+  ['workload A {\ntensor T[2]: |', 'int8 int16 int32 int4 uint8 fp8 fp16 fp32 fp64 bf16'],
+  ['workload A {\ntensor T[2] = uniform(density: 30|', '%'],
+  ['architecture A {\nclock 1 |', 'Hz kHz MHz GHz clock memory array unit'],
+  ['architecture A {\narray pe[2] {\n|', 'memory array unit'],
+  ['architecture A {\nunit U(energy: 1 p|)\n}', 'fJ pJ nJ uJ µJ mJ J'],
+  ['architecture A {\nmemory M(bandwidth: 8 B/|)\n}', 'B/cycle'],
+  ['network N {\nlayer a: |', 'Conv'],
+  [costed('cost Other: |'), 'Net'],
+  [costed('cost Other: Net with |'), 'M'],
+  [costed('expect "" |'), `M All ${arithmetic}`],
+  [costed('expect "" M.products.|'), 'dense effectual executed gated skipped'],
+  [costed('expect "" M.memories.|\nexpect "" 1 == 1'), 'DRAM Buffer Local'],
+  [costed('expect "" All.layers.|'), 'first second'],
+  [costed('expect "" All.layers.first.memories.DRAM.tensors.| > 0'), 'W I O'],
+  ['import "|"', 'data/ lib/ workspace/'],
+  ['import "lib/p|', 'parts.lac'],
+  ['workload A {\ntensor T = load("data/|")\n}', 'net.npz'],
+  ['workload A {\ntensor T = load("data/net.npz", "|', 'conv1 fc'],
+  ['workload A(File = "data/net.npz") {\ntensor T = load(File, key: "f|")\n}', 'conv1 fc'],
+  ['workload A {\ntensor T = load("data/notes.txt", key: "|")\n}', ''],
+  ['expect "|" 1 == 1', ''],
+];
+
+async function start() {
+  const editor = await Editor.start({ files: { 'lib/parts.lac': parts, 'data/notes.txt': 'Notes.' } });
+  const array = npy('<i4', [1], int32s(1));
+  writeFileSync(join(editor.folder, 'data/net.npz'), npz({ conv1: array, fc: array }));
+  const complete = (text: string, params = {}) => askAt<CompletionItem[]>(editor, 'completion', 'a.lac', text, params);
+  return { editor, complete };
+}
+
+test('completion offers what can stand at the caret, also in a broken declaration', async () => {
+  const { complete } = await start();
+  for (const [text, expected] of cases) {
+    const items = (await complete(head + text)).filter(({ kind }) => kind !== CompletionItemKind.Snippet);
+    expect.soft(items.map(({ label }) => label).join(' '), text).toBe(expected);
+  }
+
+  const accepted = async (text: string, label: string) => {
+    const item = (await complete(head + text)).find((each) => each.label === label);
+    return edited(head + text.replace('|', ''), [item?.textEdit as TextEdit]).slice(head.length);
+  };
+  expect(await accepted(nest('keep W as r|'), 'rle')).toBe(nest('keep W as rle(bits: $1)'));
+  expect(await accepted('mapping M: Conv(We|)', 'Weights:')).toBe('mapping M: Conv(Weights: )');
+  expect(await accepted('import "lib/p|x.lac"', 'parts.lac')).toBe('import "lib/parts.lac"');
+  expect(await accepted('architecture A { memory M(1 B, 8 B/c|', 'B/cycle')).toMatch(/, 8 B\/cycle$/);
+  expect(await accepted(nest('par|'), 'parallel … over … { }')).toBe(nest('parallel $1 over $2 {\n\t$0\n}'));
+  expect(await complete(`${head}mapping M: |`)).toMatchObject([{ documentation: 'A convolution.' }]);
+  const slash = { context: { triggerKind: 2, triggerCharacter: '/' } };
+  expect(await complete(head + nest('for k by K /|'), slash)).toEqual([]);
+});
+
+test('the snippets, filled in, make a design that is costed', async () => {
+  const { editor } = await start();
+  const fill = (word: string, ...texts: string[]) =>
+    snippets[word]!.replace(/\$\{\d[:|]([^,}]*)[^}]*\}/g, '$1').replace(/\$\d/g, () => texts.shift()!);
+  const loops = fill('parallel', 'm', 'pe', fill('for', 'n, k', `${fill('takes')} run MAC`));
+  const mapping = fill('mapping', 'Gemm', 'Chip', `${fill('keep', 'A, B, Z', 'Buffer')}\n${loops}`);
+  await editor.open('a.lac', [fill('workload'), fill('architecture'), mapping].join('\n'));
+  // Each of 16 PEs has 4 rows of 64 x 64 products, at 2 cycles each.
+  await expect.poll(() => editor.cycles('a.lac')).toEqual([4 * 64 * 64 * 2]);
+});
+
+test('signature help marks the argument at the caret', async () => {
+  const { editor } = await start();
+  const help = async (text: string) => {
+    const answer = await askAt<SignatureHelp | null>(editor, 'signatureHelp', 'a.lac', head + text);
+    if (!answer) return undefined;
+    const [{ label, parameters }] = answer.signatures;
+    const [from, to] = (parameters![answer.activeParameter!]?.label ?? [0, 0]) as number[];
+    return to === 0 ? label : `${label.slice(0, from)}«${label.slice(from, to)}»${label.slice(to)}`;
+  };
+  const data = 'workload A {\ntensor T[4] = ';
+  expect(await help(`${data}uniform(|`)).toBe('uniform(«density», seed = 0)');
+  expect(await help(`${data}skewed(min(1, 2), |)\n}`)).toBe('skewed(density, «spread = 1», along = 0, seed = 0)');
+  expect(await help(`${data}uniform(se|ed: 1)\n}`)).toBe('uniform(density, «seed = 0»)');
+  expect(await help(`${data}uniform(seed: 1, |`)).toBe('uniform(density, seed = 0)');
+  expect(await help(`${data}uniform(max(1, 2, |`)).toBe('max(«values…»)');
+  expect(await help(`${data}uniform(1)|`)).toBeUndefined();
+  expect(await help('mapping M: Conv(C: |')).toBe('Conv(K = 8, «C = 4», Weights = uniform(density: 1))');
+  expect(await help('cost C: Net(|')).toBe('Net(«Width = 8»)');
+  expect(await help('architecture A { unit U(|')).toBe('unit(«energy = 0»)');
+});
