@@ -49,11 +49,13 @@ export function drawArray(pen: Pen, picture: Picture): void {
   drawRulers(pen, picture);
   const depth = outline.parallels.indexOf(selection.loop ?? -1) + 1;
   if (depth > 0) {
-    pen.strokeStyle = theme.accent;
-    pen.lineWidth = plan.unitSize >= 12 ? 2 : 1;
+    // The accent colour is too close to that of work.
+    pen.strokeStyle = theme.foreground;
+    pen.setLineDash([4, 3]);
     const inside = pesAt(outline, depth) / pesAt(outline, depth - 1);
     // Its PEs within the first PE of the loops around it: what one visit of the loop deals to.
-    for (let row = 0; row < inside; row++) strokeAround(pen, plan.peBox({ depth, row }), pen.lineWidth / 2);
+    for (let row = 0; row < inside; row++) strokeAround(pen, plan.peBox({ depth, row }), 0.5);
+    pen.setLineDash([]);
   }
   for (const multicast of multicasts) drawMulticast(pen, picture, multicast);
   for (const { depth, from, to } of snapshot?.steals ?? []) {

@@ -79,7 +79,7 @@ function drawBarriers(pen: Pen, { layout, colours, selection }: Scene, rows: Vis
       const own = barriers.filter((barrier) => barrier.loop === loop);
       const groups = new Set(own.map(({ firstRow }) => firstRow)).size;
       if (pixels / (own.length / groups) < least.barrierGap) continue;
-      const width = loop === selection.loop ? 3 : 1;
+      const width = loop === selection.loop ? 2 : 1;
       pen.fillStyle = colours.foreground;
       for (const { cycle, firstRow, rows: count } of own) {
         const joined = drawn.filter(
@@ -88,7 +88,7 @@ function drawBarriers(pen: Pen, { layout, colours, selection }: Scene, rows: Vis
         );
         if (joined.length === 0) continue;
         const [top, bottom] = [joined[0].row.y, joined[joined.length - 1].row.y + layout.barHeight];
-        pen.fillRect(Math.round(layout.xOf(cycle)) - (width + 1) / 2, top, width, bottom - top);
+        pen.fillRect(Math.round(layout.xOf(cycle)) - 1, top, width, bottom - top);
       }
     }
   }
@@ -99,7 +99,7 @@ const labels = new WeakMap<Span, string[]>();
 /** The longest first. An item's own indices are those that its loop cuts. */
 function labelsOf(outline: Outline, span: Span): string[] {
   const { ranges, loop, kind } = span;
-  if (!ranges || loop === undefined) return [kind];
+  if (!ranges || loop === undefined) return kind === 'item' ? [] : [kind];
   if (!labels.has(span)) {
     const cut = outline.loops[loop].cuts.split(', ').map((words) => words.split(' ')[0]);
     const others = {

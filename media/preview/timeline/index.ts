@@ -168,7 +168,8 @@ class TimelineView implements View {
       range && `${describeCycles(range.from, range.to)} selected`,
     ];
     const text = windows.problem ?? this.remark?.text ?? facts.filter(Boolean).join(' · ');
-    setText(this.status, text || 'Drag to pan, Ctrl + wheel to zoom, click a name to open a PE.');
+    const opening = this.plot.depth < outline.parallels.length ? ', click a name to open a PE' : '';
+    setText(this.status, text || `Drag to pan, Ctrl + wheel to zoom${opening}.`);
     this.status.classList.toggle('muted', !text);
     this.status.title = text || keys;
   }
