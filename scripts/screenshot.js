@@ -1,4 +1,4 @@
-// Takes the manual's pictures from a real workbench. Arguments, both optional: a colour theme, and a folder to write to.
+// Takes the manual's pictures from a real workbench. Optional arguments: a colour theme, and a folder to write to.
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { script } from './lib/commands.js';

@@ -1,6 +1,6 @@
 import type { Answer } from './inspection.js';
 
-/** An answer as JSON, in which long lists of whole numbers take a character or two each, and runs of zeros hardly any. */
+/** An answer as JSON, in which long lists of whole numbers take a character or two each, and runs of zeros less. */
 export type PackedAnswer = string;
 
 const SHORTEST_PACKED = 64;

@@ -22,7 +22,7 @@ interface Question {
   settle(reply: Reply): void;
 }
 
-/** Answers questions in turn on a thread of their own, so that none waits for a run and each finds the last one's index. */
+/** Answers questions in turn on their own thread: none waits for a run, and each finds the last one's index. */
 export class Inspections {
   private worker?: WorkerHandle;
   private readonly waiting = new Set<Question>();

@@ -1,7 +1,6 @@
 import { formatEnergy } from '../../../language/format.js';
 import type { Outline } from '../../../language/model/outline.js';
 import type { NetworkResult, Result } from '../../../language/model/result.js';
-import { countOf } from '../../../server/evaluation/describe.js';
 import { element, setChildren, type Child } from '../shared/dom.js';
 import { legend } from '../shared/legend.js';
 import { formatShort } from '../shared/ticks.js';
@@ -73,7 +72,7 @@ class Overview implements View {
       },
       choose: (layer) => context.show({ name: network.name, layer }),
     });
-    const title = `${network.workload} on ${network.architecture}: ${countOf(Object.keys(network.layers).length, 'layer')}`;
+    const title = `${network.workload} on ${network.architecture}, all layers`;
     return [
       element('h1', {}, title),
       headline(network),
