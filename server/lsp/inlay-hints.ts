@@ -43,7 +43,8 @@ function labelAt(place: SourceRange, result: Result): string {
 
 function loopLabel({ kind, visits, iterations, cycles }: LoopResult): string {
   if (visits === 0) return 'never reached';
-  return `${perVisit(iterations, visits, kind === 'for' ? 'iteration' : 'item')} · ${perVisit(cycles, visits, 'cycle')}`;
+  const noun = kind === 'for' ? 'iteration' : 'item';
+  return `${perVisit(iterations, visits, noun)} · ${perVisit(cycles, visits, 'cycle')}`;
 }
 
 function perVisit(total: number, visits: number, noun: string): string {

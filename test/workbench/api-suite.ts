@@ -71,6 +71,17 @@ const cases: Record<CaseName, () => Promise<void>> = {
     });
   },
 
+  async 'a hover derives the figures of the lens'() {
+    const document = await open('hover.lac');
+    const position = document.positionAt(design.indexOf('Rows'));
+    await eventually(async () => {
+      const command = 'vscode.executeHoverProvider';
+      const [{ contents }] = await vscode.commands.executeCommand<vscode.Hover[]>(command, document.uri, position);
+      const { value } = contents[0] as vscode.MarkdownString;
+      assert.ok(value.includes('62.5% utilisation = 5 effectual products / (2 units × 4 cycles)'), value);
+    });
+  },
+
   async 'an edit changes the figures without a save'() {
     const document = await open('edit.lac');
     await showsCycles(document, '4 cycles', '16 cycles');
@@ -113,6 +124,50 @@ const cases: Record<CaseName, () => Promise<void>> = {
     const document = await vscode.workspace.openTextDocument({ language: 'lacuna', content: design });
     await vscode.window.showTextDocument(document);
     await showsCycles(document, '4 cycles', '16 cycles');
+  },
+
+  async 'a quick fix gives the cycles in its title'() {
+    const document = await open('advice.lac');
+    await showsCycles(document, '4 cycles', '16 cycles');
+    const run = document.positionAt(design.lastIndexOf('run MAC'));
+    const command = 'vscode.executeCodeActionProvider';
+    const [{ title, edit }] = await vscode.commands.executeCommand<vscode.CodeAction[]>(
+      command,
+      document.uri,
+      new vscode.Range(run, run),
+      'quickfix.simulated',
+    );
+    assert.equal(title, 'Turn `for m, k` into `parallel` over pe: 16 → 8 cycles');
+    assert.ok(await vscode.workspace.applyEdit(edit!));
+    await showsCycles(document, '4 cycles', '8 cycles');
+  },
+
+  async 'a half-typed mapping is completed, and a file renamed in and formatted'() {
+    const document = await open('assist.lac');
+    const { executeCommand } = vscode.commands;
+    const after = (text: string) => document.positionAt(document.getText().indexOf(text) + text.length);
+    await showsCycles(document, '4 cycles', '16 cycles');
+    await replace(document, 'for k {', 'for  {');
+    const { items } = await executeCommand<vscode.CompletionList>(
+      'vscode.executeCompletionItemProvider',
+      document.uri,
+      after('for '),
+    );
+    assert.deepEqual(
+      items.map(({ label }) => label),
+      ['k'],
+    );
+    await replace(document, 'for  {', 'for   k{');
+    const edit = await executeCommand<vscode.WorkspaceEdit>(
+      'vscode.executeDocumentRenameProvider',
+      document.uri,
+      after('over p'),
+      'core',
+    );
+    assert.ok(await vscode.workspace.applyEdit(edit));
+    await executeCommand('editor.action.formatDocument');
+    const expected = design.replace(/\bpe\b/g, 'core').replace(/^}\n(?=\w)/gm, '}\n\n');
+    await eventually(() => assert.equal(document.getText(), expected));
   },
 
   async 'the comment command knows the language'() {

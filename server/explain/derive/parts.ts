@@ -55,13 +55,14 @@ export function indexLines(mapping: Mapping, index: number): Line[] {
   const nest = Nest.of(mapping);
   const cuts = cutsBetween(nest, 0, nest.runDepth).filter((cut) => cut.index === index);
   const lengthsAt = (depth: number): string => nest.levels[depth].extents[index].map(formatCount).join(' or ');
+  const cutAt = (depth: number): string => `${lengthsAt(depth)} into pieces of ${lengthsAt(depth + 1)}`;
   const tensors = mapping.workload.tensors.filter((_, tensor) => nest.indicesOf(tensor).includes(index));
   const isSummed = !nest.indicesOf(mapping.workload.output.tensor).includes(index);
   const role = `It selects ${tensors.map(({ name }) => name).join(', ')}${isSummed ? ', and is summed over' : ''}`;
   return [
     say`It has ${countOf(nest.sizes[index], 'value')}. ${role}.`,
     ...cuts.map(({ level: { end, depth } }) => [
-      `The ${code(end.kind)} on line ${end.source.line} cuts ${lengthsAt(depth)} into pieces of ${lengthsAt(depth + 1)}.`,
+      `The ${code(end.kind)} on line ${end.source.line} cuts ${cutAt(depth)}.`,
     ]),
   ];
 }

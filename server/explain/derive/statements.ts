@@ -137,7 +137,8 @@ function testLines({ mapping, result }: Costed, test: ZeroTest): Line[] {
   const skips = steps.filter(({ kind }) => kind === 'skip').length;
   const gated = result.blame.find(({ source }) => isSamePlace(source, test.source))?.slots ?? 0;
   const isAtRun = nest.levels[nest.runDepth].statements.filter(isTest).includes(test);
-  const reads = 'Beside `run`, a test reads the inputs that it names even if the product stops: a dense word, or metadata.';
+  const reads =
+    'Beside `run`, a test reads the inputs that it names even if the product stops: a dense word, or metadata.';
   return [
     test.kind === 'gate'
       ? stopped(gated, 'It is the first to gate')

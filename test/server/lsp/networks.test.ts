@@ -50,9 +50,9 @@ test('an imported network shows its layers in a hover, and its faults on the cos
     return (hover?.contents as MarkupContent | undefined)?.value;
   };
   const hover = await hoverAt(7);
-  expect(hover).toMatch(/^All of it\.\n\nNet on Pair: Does not fit · 34 cycles/);
+  expect(hover).toMatch(/All of it\.\n\n.*Total does not fit its memories.*Net on Pair: 34 cycles/s);
   expect(hover?.replaceAll('&emsp;', '')).toContain('| \\_narrow\\_ | 10 | 3 | 3 | 88.2% | 50% | 6 pJ | unfilled pe |');
-  expect(await hoverAt(13)).toBeUndefined();
+  expect(await hoverAt(13)).toContain('**network `Net`**');
   expect(await editor.hints('a.lac')).toEqual([]);
   expect(editor.diagnostics('a.lac')).toMatchObject([
     { code: 'capacity', line: total.trim(), message: expect.stringContaining('In layer uneven of Total') },
