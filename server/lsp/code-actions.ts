@@ -81,10 +81,10 @@ export class CodeActions {
 
     const actions: CodeAction[] = [];
     for (const problem of wants(kinds.fix) ? problems : []) {
-      const all = (await fixes(problem, drafts, signal)).map((fix) => actionOf(kinds.fix, fix, [problem]));
-      actions.push(
-        ...(all.length === 1 && !all[0].title.includes('assuming') ? [{ ...all[0], isPreferred: true }] : all),
-      );
+      const all = await fixes(problem, drafts, signal);
+      // Auto Fix applies a preferred fix unseen, which suits a misspelling but not a guess about the design.
+      const isPreferred = all.length === 1 && problem.replacement !== undefined && !problem.mismatch;
+      actions.push(...all.map((fix) => ({ ...actionOf(kinds.fix, fix, [problem]), isPreferred })));
     }
     const changes = wants(kinds.refactoring) ? await refactorings(range.start, drafts, signal) : [];
 

@@ -101,7 +101,10 @@ function planLoops({ workload: { indices, output }, architecture }: Mapping): Pl
 function planKeeps({ workload, architecture }: Mapping, loops: PlannedLoop[]): string[][] {
   const keeps = Array.from({ length: loops.length + 1 }, (): string[] => []);
   const depthOfKeep = new Map<number, number>();
-  const typed = productTensors(workload).filter((tensor) => workload.tensors[tensor].wordBits !== undefined);
+  // The output goes first, since partial sums are both read and written.
+  const typed = [...new Set([workload.output.tensor, ...productTensors(workload)])].filter(
+    (tensor) => workload.tensors[tensor].wordBits !== undefined,
+  );
   const memories = architecture.memories
     .filter(({ axes }) => axes.every((axis) => architecture.units[0].axes.includes(axis)))
     .sort((a, b) => a.axes.length - b.axes.length);
@@ -114,22 +117,23 @@ function planKeeps({ workload, architecture }: Mapping, loops: PlannedLoop[]): s
         (depth) => mayStandAt(depth) && (outer === undefined ? depth === 0 : depth >= outer),
       );
     };
-    const chosen = keeps.map((): string[] => []);
+    const chosen = keeps.map((): number[] => []);
     let room = sizeBits;
     for (const tensor of typed) {
       const bitsAt = (depth: number): number => boxBits(workload, tensor, loops.slice(0, depth));
       const depths = depthsFor(tensor);
       const depth =
         depths.find((each) => bitsAt(each) <= Math.min(room, sizeBits / typed.length)) ??
-        depths.findLast((each) => bitsAt(each) <= room);
+        depths.find((each) => bitsAt(each) <= Math.min(room, ...depths.map(bitsAt)));
       if (depth === undefined) continue;
       room -= bitsAt(depth);
       depthOfKeep.set(tensor, depth);
-      chosen[depth].push(workload.tensors[tensor].name);
+      chosen[depth].push(tensor);
     }
-    chosen.forEach(
-      (tensors, depth) => tensors.length > 0 && keeps[depth].push(`keep ${tensors.join(', ')} in ${name}`),
-    );
+    chosen.forEach((some, depth) => {
+      const names = some.sort((a, b) => a - b).map((tensor) => workload.tensors[tensor].name);
+      if (names.length > 0) keeps[depth].push(`keep ${names.join(', ')} in ${name}`);
+    });
   }
   return keeps;
 }

@@ -1,5 +1,7 @@
 import fc from 'fast-check';
+import { basename } from 'node:path';
 import { expect, test } from 'vitest';
+import { filesOf } from '../../../language/model/tensor-data.js';
 import { makeTensor } from '../../../server/simulator/index.js';
 import { positionsOf, SparseMask } from '../../../server/simulator/tensors/mask.js';
 import { denseTensor, product, sparseTensor, type Tensor } from '../../../server/simulator/tensors/tensor.js';
@@ -42,6 +44,15 @@ test('parameters can hold a transform, its data and its order', async () => {
     [6, 4],
     [0, 6, 12, 18, 1, 7],
   ]);
+});
+
+test('a file is stamped, and a layer has its own draw, inside a transform too', async () => {
+  const workload = withTensor('tensor F[24] = reshape(load("a.npy")) tensor G[2, 3] = permute(uniform(0.5), [1, 0])');
+  const { networks } = await lower(`${workload} ${chip} mapping M: W on Chip { for i { run MAC } }
+    network N { layer first: W } cost C: N with M`);
+  const [, file, drawn] = networks[0].layers[0].mapping.workload.tensors;
+  expect(filesOf(file.data).map((path) => basename(path))).toEqual(['a.npy']);
+  expect(drawn.data).toMatchObject({ input: { shape: [3, 2], data: { stream: 'first.G' } } });
 });
 
 test('the opposite order undoes a permutation, and the mask follows the values', () => {
