@@ -17,6 +17,7 @@ import { decodeText } from './text.js';
 import { LacunaValidator } from './validator.js';
 import { LacunaDocumentBuilder } from './workspace/document-builder.js';
 import { ImportGraph } from './workspace/imports.js';
+import { LacunaWorkspaceManager } from './workspace/workspace-manager.js';
 
 interface AddedSharedServices {
   workspace: { ImportGraph: ImportGraph };
@@ -40,6 +41,7 @@ export function createLacunaServices(
     workspace: {
       FileSystemProvider: (services) => decodingText(context.fileSystemProvider(services)),
       ImportGraph: (services) => new ImportGraph(services.workspace.LangiumDocuments),
+      WorkspaceManager: (services) => new LacunaWorkspaceManager(services),
       DocumentBuilder: (services) => new LacunaDocumentBuilder(services, services.workspace.ImportGraph),
     },
   };

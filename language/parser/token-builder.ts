@@ -5,6 +5,11 @@ import { declarationKeywords, strayToken, type Token, type TokenType } from './t
 type Matcher = (text: string, offset: number, tokens: Token[]) => [string] | null;
 
 const unitStarts = [...'%µ\u03bc_abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ'];
+/**
+ * Unless every token says how it can start, Chevrotain tries them all at each place. It files the codes above 255 in
+ * groups of 255, so one of each group will do.
+ */
+const anyStart = Array.from({ length: 513 }, (_, at) => (at <= 256 ? at : (at - 255) * 255));
 const unitPattern = /%|([\wµ\u03bc]+)(?:[ \t]*\/[ \t]*([\wµ\u03bc]+))?/y;
 const rowPattern = /\[([-+\d.eE,\s]+)\]/y;
 const numberPattern = /^-?(\d+(\.\d+)?|\.\d+)([eE][+-]?\d+)?$/;
@@ -27,7 +32,7 @@ export class LacunaTokenBuilder extends DefaultTokenBuilder {
       ...words,
       ...signs,
       ...named('ID'),
-      { name: strayToken, PATTERN: /[\x80-\uffff]+|./, LINE_BREAKS: false },
+      { name: strayToken, PATTERN: /[\x80-\uffff]+|./, START_CHARS_HINT: anyStart, LINE_BREAKS: false },
     ];
   }
 

@@ -30,12 +30,14 @@ test.each([
   [
     'continued lines',
     'workload A(\nN = 1,\n      M = 2\n  ) {\ntensor T = [\n[1,2],\n[3,\n4]\n]\nindex i < 2,\nj < 2\n}',
-    'workload A(\n  N = 1,\n  M = 2\n) {\n  tensor T = [\n    [1, 2],\n    [3,\n      4]\n  ]\n  index i < 2,\n    j < 2\n}\n',
+    'workload A(\n  N = 1,\n  M = 2\n) {\n  tensor T = [\n    [1, 2],\n    [3,\n      4]\n  ]\n' +
+      '  index i < 2,\n    j < 2\n}\n',
   ],
   [
     'comments',
     'architecture A {// a  \n/**\n* b\n*/\nclock 1/* c */+2 /** d */ unit U\nunit V unit W   // e\n/* f\n g */\n}',
-    'architecture A { // a\n  /**\n   * b\n   */\n  clock 1 /* c */ + 2\n  /** d */ unit U\n  unit V unit W // e\n  /* f\n g */\n}\n',
+    'architecture A { // a\n  /**\n   * b\n   */\n  clock 1 /* c */ + 2\n' +
+      '  /** d */ unit U\n  unit V unit W // e\n  /* f\n g */\n}\n',
   ],
   [
     'keywords as names',

@@ -27,7 +27,8 @@ const texts: Record<string, string> = {
 
 async function start() {
   const files = Object.fromEntries(Object.entries(texts).map(([name, text]) => [`workspace/${name}`, text]));
-  const editor = await Editor.start({ files });
+  // Only .lac files belong to a workspace, so no reference may be found in this one.
+  const editor = await Editor.start({ files: { ...files, 'workspace/notes.md': main } });
   const ask = <Answer>(method: string, marked: string, params = {}, text = main) =>
     askAt<Answer>(editor, method, 'workspace/main.lac', text.replace(marked.replace('|', ''), marked), params);
   return { editor, ask };
