@@ -18,7 +18,7 @@ await script(async () => {
   /** @type {(file: string, place: string) => Promise<void>} */
   const preview = async (file, place) => {
     await open(inRepository('examples'), { openFile: file });
-    await quickOpen(page, '>View: Close Primary Side Bar');
+    if (await page.locator('.part.sidebar').isVisible()) await quickOpen(page, '>View: Close Primary Side Bar');
     await goTo(page, readFileSync(file, 'utf8'), place);
     await quickOpen(page, '>Lacuna: Show Preview');
     await panel.locator('.headline').first().waitFor();
@@ -60,7 +60,7 @@ await script(async () => {
     await panel.getByText('The worst round of').waitFor();
     await panel.getByLabel('Zoom out').click();
     await take('timeline');
-    await moveSplit(page, 1000);
+    await moveSplit(page, 1040);
     await take('editor', page);
     await moveSplit(page, 820);
     // Late in the round, when PEs are stealing.
