@@ -53,7 +53,7 @@ function lowerClock([clock, second]: ast.Clock[], scope: Scope): number | undefi
 
 function lowerAxis(node: ast.Axis, scope: Scope): Axis {
   const size = evaluateNumber(node.size, scope, `The size of ${node.name}`, positiveWhole);
-  return { name: node.name, size, source: sourceOf(node) };
+  return { name: node.name, size, joinsPrevious: (node.$containerIndex ?? 0) > 0, source: sourceOf(node) };
 }
 
 function argumentsOf(node: ast.Memory | ast.Unit, scope: NumberScope): Call['args'] {

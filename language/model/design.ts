@@ -90,6 +90,8 @@ export interface Architecture {
 export interface Axis {
   name: string;
   size: number;
+  /** It is declared in one `array` with the axis before it. */
+  joinsPrevious: boolean;
   source: SourceRange;
 }
 

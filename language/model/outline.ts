@@ -7,8 +7,8 @@ export interface Outline {
   indices: { name: string; size: number }[];
   /** Those of the product. */
   tensors: TensorOutline[];
-  /** In the order declared; `parent` is the axis that this one lies in, or stands beside in one `array`. */
-  axes: { name: string; size: number; parent?: number; isUsed: boolean; source: SourceRange }[];
+  /** In the order declared; `parent` is the axis that this one lies in, or with `joinsPrevious` stands beside. */
+  axes: { name: string; size: number; parent?: number; joinsPrevious: boolean; isUsed: boolean; source: SourceRange }[];
   memories: MemoryOutline[];
   /** Only one is run. */
   units: { name: string; axes: number[]; isRun: boolean; source: SourceRange }[];

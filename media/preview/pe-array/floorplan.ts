@@ -29,8 +29,7 @@ export function arraysOf(outline: Outline): number[][] {
   const arrays: number[][] = [];
   for (const axis of unitOf(outline).axes.toReversed()) {
     const inner = arrays[0];
-    const [own, next] = [axis, inner?.[0] ?? axis].map((one) => outline.axes[one].source);
-    const isBeside = inner?.length === 1 && own.endLine === next.line && next.column - own.endColumn <= ' , '.length;
+    const isBeside = inner?.length === 1 && outline.axes[inner[0]].joinsPrevious;
     if (isBeside) inner.unshift(axis);
     else arrays.unshift([axis]);
   }

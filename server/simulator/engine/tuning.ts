@@ -14,6 +14,8 @@ export const defaultTuning = {
   kernelBytes: 2 ** 27,
   /** The work, in ticks, after which an answer about the schedule stops short and says so. */
   answerWork: 2 ** 23,
+  /** With this many visits of the outermost `parallel`, most are shorter than a bin of a wide window. */
+  manyRounds: 256,
   /** Any other cache, in numbers held. */
   cacheNumbers: 2 ** 23,
 };

@@ -6,6 +6,7 @@ import { Nest } from '../nest.js';
 import { summarize } from '../summary.js';
 import type { Tensor } from '../tensors/tensor.js';
 import { BalanceWalk } from './balance.js';
+import { Digests } from './digests.js';
 import { Holding } from './holding.js';
 import { ProbeWalk, SnapshotWalk } from './moment.js';
 import { drawPattern } from './pattern.js';
@@ -20,12 +21,15 @@ export class Inspector {
   constructor(mapping: Mapping, tensors: readonly Tensor[], counts: Counts, options: SimulationOptions = {}) {
     const context = new Context(Nest.of(mapping), tensors, options);
     const schedule = new Schedule(context);
+    const slotCounts = new SlotCounts(schedule, counts);
+    const result = summarize(mapping, counts);
+    schedule.digests = new Digests(schedule, slotCounts, result);
     this.sources = {
       schedule,
-      slotCounts: new SlotCounts(schedule, counts),
+      slotCounts,
       holding: new Holding(context),
       effectual: context.effectual(),
-      result: summarize(mapping, counts),
+      result,
     };
   }
 

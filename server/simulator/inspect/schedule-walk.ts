@@ -138,7 +138,7 @@ export abstract class ScheduleWalk {
     }
   }
 
-  private parallel({ box, unit, start }: Visit, level: ParallelLevel, isGated: boolean): void {
+  protected parallel({ box, unit, start }: Visit, level: ParallelLevel, isGated: boolean): void {
     const round = this.schedule.round(level, box);
     if (this.onRound?.(round, start) === false) return;
     const { items, starts, longest } = round.lists;

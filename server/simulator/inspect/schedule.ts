@@ -8,6 +8,7 @@ import { listsOf, type WorkLists } from '../engine/traffic/work-lists.js';
 import type { ParallelLevel } from '../nest.js';
 import { Dealing } from '../policies/dealing.js';
 import { deal } from '../policies/index.js';
+import type { Digests } from './digests.js';
 import { Pieces } from './pieces.js';
 import type { ItemSlots } from './slot-counts.js';
 
@@ -30,6 +31,8 @@ export class Schedule {
   /** By depth: the place in `Result.loops`, and the number of parallels above. */
   readonly loopOf: number[];
   readonly parallelsAbove: number[];
+  /** If there are any, the index takes the times of rounds from them, and so makes them on its way. */
+  digests?: Digests;
   private readonly timings: Timing[] = [];
   private readonly dealings: Dealing[];
   private readonly index: Map<number, Pieces>[];
@@ -57,9 +60,14 @@ export class Schedule {
     return (this.timings[depth] ??= new Timing(this.context, this.levels, depth + 1));
   }
 
+  /** Tells the visits of a block apart. */
+  placeOf(box: Box): number {
+    return this.context.keys.position(box.lo, this.indices);
+  }
+
   pieces(depth: number, box: Box): Pieces {
     const isIndexed = this.parallelsAbove[depth] === 0;
-    const key = this.context.keys.position(box.lo, this.indices);
+    const key = this.placeOf(box);
     let pieces = isIndexed ? this.index[depth].get(key) : undefined;
     if (pieces) return pieces;
     pieces = this.timePieces(depth, box, isIndexed);
@@ -69,7 +77,7 @@ export class Schedule {
 
   /** The last round at each depth is remembered, which matters where one round is the whole run. */
   round(level: ParallelLevel, box: Box): Round {
-    const key = this.context.keys.position(box.lo, this.indices);
+    const key = this.placeOf(box);
     const last = this.lastRounds[level.depth];
     if (last?.key === key) return last.round;
     const round = this.roundOf(level, box, this.timingAt(level.depth).itemTimes(level.depth, box, 0));
@@ -90,7 +98,9 @@ export class Schedule {
     const { cuts } = this.levels[depth];
     const inner = this.levels[depth + 1];
     const pieces = new Pieces(pieceCount(box, cuts));
-    if (!isIndexed || inner.takes || !isSum(timing, depth + 1) || timing.isBatched(depth)) {
+    const { digests } = this;
+    const digested = digests?.level?.depth === depth + 1 ? digests.level : undefined;
+    if (!isIndexed || inner.takes || !(digested || isSum(timing, depth + 1)) || timing.isBatched(depth)) {
       timing.forEachPiece(depth, box, (first, count, time) => pieces.add(first, count, time));
       return pieces;
     }
@@ -101,7 +111,12 @@ export class Schedule {
       piece.lo[index] = box.lo[index] + place * step;
       piece.hi[index] = Math.min(box.hi[index], piece.lo[index] + step);
       alike = timing.dependence[depth + 1].alike(piece, index, step, box.hi[index]);
-      pieces.add(place, alike, allHoldIn(inner.skips, piece) ? this.pieces(depth + 1, piece).total : 0);
+      if (!allHoldIn(inner.skips, piece)) continue;
+      pieces.add(
+        place,
+        alike,
+        digests && digested ? digests.of(digested, piece).time : this.pieces(depth + 1, piece).total,
+      );
     }
     return pieces;
   }

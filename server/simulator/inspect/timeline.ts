@@ -2,7 +2,7 @@ import type { Span, Timeline, TimelineEvents, TimelineQuery } from '../../../lan
 import { slotClasses, type Result, type SlotClass } from '../../../language/model/result.js';
 import { allHoldIn, footprintsOf, type Condition } from '../engine/counting/condition.js';
 import type { Dependence } from '../engine/dependence.js';
-import type { Level } from '../nest.js';
+import type { Level, ParallelLevel } from '../nest.js';
 import { Bins } from './bins.js';
 import type { Holding } from './holding.js';
 import type { Pieces } from './pieces.js';
@@ -165,6 +165,25 @@ class Painter extends ScheduleWalk {
     });
   }
 
+  protected override parallel(visit: Visit, level: ParallelLevel, isGated: boolean): void {
+    const { bins, rowDepth, weight } = this;
+    const { digests } = this.schedule;
+    if (level.depth !== digests?.level?.depth || rowDepth > level.depth + 1 || this.events)
+      return super.parallel(visit, level, isGated);
+    const { time, slots } = digests.of(level, visit.box);
+    bins.keepWhole(visit.start, visit.start + time);
+    const bin = bins.holding(visit.start, visit.start + time);
+    if (bin < 0 || this.needsSample(level.depth + 1, this.window.firstUnit, bin))
+      return super.parallel(visit, level, isGated);
+    const { classes } = digests;
+    const [first, end] = rowDepth === 0 ? [0, level.pes] : [this.firstRow, this.firstRow + this.rows];
+    for (let pe = first; pe < end; pe++) {
+      const at = ((rowDepth === 0 ? 0 : pe - first) * bins.count + bin) * CLASSES;
+      for (let place = 0; place < classes.length; place++)
+        this.slots[at + classes[place]] += slots[pe * classes.length + place] * weight;
+    }
+  }
+
   protected override item(round: Round, item: number, unit: number, start: number, isGated: boolean): void {
     const depth = round.level.depth + 1;
     const end = start + round.times[item];
@@ -190,7 +209,7 @@ class Painter extends ScheduleWalk {
     const bin = bins.holding(start, outer.start + pieces.startOf(piece + 1));
     if (bin < 0 || this.needsSample(depth + 1, unit, bin)) return super.iterate(outer, pieces, piece, isGated);
     const end = pieces.at(bins.edges[bin + 1] - outer.start);
-    if (depth >= this.rowDepth) {
+    if (depth >= this.rowDepth && (depth > (schedule.digests?.level?.depth ?? -1) || this.events)) {
       const time = pieces.startOf(end) - pieces.startOf(piece);
       this.add(unit, bin, this.sources.slotCounts.ofPieces(depth, this.span(outer, piece, end), time, isGated));
       return end;

@@ -10,7 +10,9 @@ function inspect(...[mapping, { tensors, tuning, text }]: Parameters<Parameters<
   const counts = simulate(mapping, tensors);
   const result = summarize(mapping, counts);
   const outline = outlineOf(mapping, counts);
-  const inspector = new Inspector(mapping, tensors, counts, { tuning });
+  const inspector = new Inspector(mapping, tensors, counts, {
+    tuning: { ...tuning, cacheNumbers: text.length % 3 ? 1e6 : 200 },
+  });
   const deepest = outline.parallels.length;
   const fine = inspector.answer({ kind: 'timeline', from: 0, to: result.cycles, bins: 1e6, depth: deepest });
   /** The class of a unit in a cycle, from a timeline that has a cell for each. */

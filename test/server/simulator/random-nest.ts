@@ -39,7 +39,13 @@ export const randomCase = fc.gen().map((draw) => {
   const workload = randomWorkload(dice);
   const text = `${workload.text}\n${randomMapping(dice, workload)}`;
   const tensors = workload.shapes.map((shape, place) => randomTensor(dice, shape, place === 0));
-  const small = { batchItems: int(1, 12), ampleBatch: int(1, 8), rowPoints: int(1, 16), rowLimit: int(2, 40) };
+  const small = {
+    manyRounds: 1,
+    batchItems: int(1, 12),
+    ampleBatch: int(1, 8),
+    rowPoints: int(1, 16),
+    rowLimit: int(2, 40),
+  };
   const tuning = dice.chance(4)
     ? { ...small, batchWords: 64, segmentPoints: 4, kernelBytes: 512, cacheNumbers: 200 }
     : {};
