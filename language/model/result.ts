@@ -117,23 +117,3 @@ export interface KeepResult {
   tiles: { tensor: string; format: string; bits: number }[];
   source: SourceRange;
 }
-
-/** A stretch of the schedule, binned for drawing. */
-export interface ScheduleWindow {
-  /** The cycles shown are `from` up to `to`, which may be less than was asked for. */
-  from: number;
-  to: number;
-  /** Cycles per bin; the last bin may be short. */
-  binCycles: number;
-  /** A row per PE of the outermost `parallel`, or one row if there is none. */
-  rows: ScheduleRow[];
-  /** Units under each PE. */
-  unitsPerRow: number;
-}
-
-export interface ScheduleRow {
-  /** Such as `pe 3` or `row 1, col 2`. */
-  label: string;
-  /** Slots by bin, then by class in the order of `slotClasses`. */
-  slots: number[];
-}

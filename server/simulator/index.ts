@@ -4,7 +4,6 @@ export type { Progress, SimulationOptions } from './engine/context.js';
 export { countTasks, simulate, simulateShare } from './engine/engine.js';
 export { estimateCycles, type Estimate } from './engine/estimate.js';
 export { combineShares, type Share } from './engine/shares.js';
-export { traceSchedule, type WindowRequest } from './engine/trace.js';
 export { Inspector } from './inspect/inspector.js';
 export { outlineOf } from './inspect/outline.js';
 export { simulationKey } from './simulation-key.js';
