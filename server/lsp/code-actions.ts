@@ -130,21 +130,15 @@ async function within(milliseconds: number, searches: Search[]): Promise<void> {
   await Promise.race([Promise.all(searches.map(({ ended }) => ended)), sleep(milliseconds, undefined, { ref: false })]);
 }
 
-/** Says so if the menu is not all that there could be. */
+/** Says so if the menu is not all that there could be. The entry does nothing: a disabled one would be hidden. */
 function unfinished(searches: Search[]): CodeAction[] {
   const tried = searches.reduce((sum, search) => sum + search.tried, 0);
+  const note = (title: string): CodeAction[] => [{ title, kind: kinds.simulated }];
   if (searches.some(({ state }) => state === 'running')) {
-    const title = `Wait for more simulated rewrites (${tried} tried so far)…`;
-    const command = {
-      title,
-      command: 'editor.action.codeAction',
-      arguments: [{ kind: kinds.simulated, apply: 'never' }],
-    };
-    return [{ title, kind: kinds.simulated, command }];
+    return note(`Still simulating (${tried} tried): open this menu again for more`);
   }
   if (!searches.some(({ state }) => state === 'out of time')) return [];
-  const reason = `The search stopped after ${SEARCH_SECONDS} s, with ${countOf(tried, 'rewrite')} tried`;
-  return [{ title: reason, kind: kinds.simulated, disabled: { reason } }];
+  return note(`Simulating stopped after ${SEARCH_SECONDS} s, with ${countOf(tried, 'rewrite')} tried`);
 }
 
 /** The lines that differ. */

@@ -126,7 +126,7 @@ test('a simulation that never ends holds up no other action, and stops on an edi
   const editor = await Editor.start({ evaluator: Object.assign(Object.create(service), { evaluate }) });
   const file = await open(editor, 'a.lac', uneven);
   await expect.poll(() => editor.codes('a.lac')).toEqual(['imbalance']);
-  const expected = ['Wait for more simulated rewrites (0 tried so far)…', 'Silence `imbalance` on this line'];
+  const expected = ['Still simulating (0 tried): open this menu again for more', 'Silence `imbalance` on this line'];
   expect(await file.titles('parallel', ['quickfix'])).toEqual(expected);
   expect(await file.titles('over', ['quickfix'])).toEqual(expected);
   await expect.poll(() => stuck.length).toBe(1);
