@@ -119,9 +119,9 @@ describe('architectures', () => {
     expect(await architectureOf('array row[2], col[3] { memory R() array lane[B] { unit U(400 fJ) } }')).toEqual({
       name: 'C',
       axes: [
-        { name: 'row', size: 2 },
-        { name: 'col', size: 3 },
-        { name: 'lane', size: 8 },
+        { name: 'row', size: 2, joinsPrevious: false },
+        { name: 'col', size: 3, joinsPrevious: true },
+        { name: 'lane', size: 8, joinsPrevious: false },
       ],
       memories: [{ name: 'R', axes: [0, 1], readPjPerBit: 0, writePjPerBit: 0 }],
       units: [

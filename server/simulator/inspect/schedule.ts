@@ -107,7 +107,7 @@ export class Schedule {
     // One pass indexes all the outer loops.
     const [{ index, step }] = cuts;
     const piece = cloneBox(box);
-    for (let place = 0, alike = 1; place < pieces.count; place += alike) {
+    for (let place = 0, alike: number; place < pieces.count; place += alike) {
       piece.lo[index] = box.lo[index] + place * step;
       piece.hi[index] = Math.min(box.hi[index], piece.lo[index] + step);
       alike = timing.dependence[depth + 1].alike(piece, index, step, box.hi[index]);

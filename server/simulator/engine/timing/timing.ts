@@ -144,8 +144,8 @@ export class Timing {
   }
 
   /**
-   * Calls `visit` with the item times of each piece of the `for` at `depth`, which ends in a parallel with slack, for as
-   * long as it returns true. Says whether it always did.
+   * Calls `visit` with the item times of each piece of the `for` at `depth`, which ends in a parallel with slack,
+   * for as long as it returns true. Says whether it always did.
    */
   forEachSlackPiece(
     depth: number,
