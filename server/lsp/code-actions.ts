@@ -1,4 +1,4 @@
-import { DocumentState, TextDocument, URI, UriUtils, type LangiumDocument } from 'langium';
+import { TextDocument, URI, UriUtils } from 'langium';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { CancellationToken, CodeAction, CodeActionParams, Range, TextEdit } from 'vscode-languageserver';
 import type { LacunaServices } from '../../language/lacuna-module.js';
@@ -13,6 +13,7 @@ import type { Rewrite } from '../actions/rewrite.js';
 import { countOf } from '../evaluation/describe.js';
 import { nodeTensorFiles } from '../interop/tensor-files.js';
 import { Advisor, shownDiagnostics } from './advisor.js';
+import { whenChecked } from './checked-document.js';
 import type { LiveCosts } from './live-costs.js';
 
 const kinds = { fix: 'quickfix', simulated: 'quickfix.simulated', refactoring: 'refactor.rewrite' } as const;
@@ -37,7 +38,7 @@ export class CodeActions {
 
   async answer(params: CodeActionParams, token: CancellationToken): Promise<CodeAction[]> {
     const uri = UriUtils.normalize(params.textDocument.uri);
-    const document = await this.checkedDocument(uri);
+    const document = await whenChecked(this.language.shared.workspace, uri);
     if (!document || token.isCancellationRequested) return [];
     const revision = this.costs.get(uri)?.revision;
     const controller = new AbortController();
@@ -102,17 +103,6 @@ export class CodeActions {
     actions.push(...changes.map((change) => actionOf(kinds.refactoring, change)));
     const keyOf = ({ title, edit }: CodeAction): string => JSON.stringify([title, edit]);
     return [...new Map(actions.map((action) => [keyOf(action), action])).values()];
-  }
-
-  /** A read waits for the builds that are pending. */
-  private async checkedDocument(uri: string): Promise<LangiumDocument | undefined> {
-    const { WorkspaceManager, WorkspaceLock, LangiumDocuments, TextDocuments } = this.language.shared.workspace;
-    await WorkspaceManager.ready;
-    await WorkspaceLock.read(() => undefined);
-    const document = LangiumDocuments.getDocument(URI.parse(uri));
-    const checkedText = document?.parseResult.value.$cstNode?.root.fullText;
-    const isCurrent = checkedText !== undefined && checkedText === TextDocuments.get(uri)?.getText();
-    return isCurrent && document?.state === DocumentState.Validated ? document : undefined;
   }
 }
 

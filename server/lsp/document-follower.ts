@@ -1,8 +1,9 @@
-import { DocumentState, URI, UriUtils, type LangiumDocument } from 'langium';
+import { URI, UriUtils } from 'langium';
 import { existsSync } from 'node:fs';
 import { FileChangeType } from 'vscode-languageserver';
 import { designOf } from '../../language/design-of.js';
 import type { LacunaServices, LacunaSharedServices } from '../../language/lacuna-module.js';
+import { checkedDocument } from './checked-document.js';
 import { FilePoller } from './file-poller.js';
 import { inputsOf } from './inputs.js';
 import type { LiveCosts } from './live-costs.js';
@@ -23,7 +24,7 @@ export class DocumentFollower {
     TextDocuments.onDidChangeContent(({ document }) => costs.invalidate(document.uri));
     TextDocuments.onDidClose(({ document }) => this.onClosed(document.uri));
     DocumentBuilder.onUpdate(() => {
-      for (const uri of TextDocuments.keys()) if (!this.checkedDocument(uri)) costs.invalidate(uri);
+      for (const uri of TextDocuments.keys()) if (!checkedDocument(this.workspace, uri)) costs.invalidate(uri);
       void this.costWhenChecked();
     });
     ConfigurationProvider.onConfigurationSectionUpdate(() => {
@@ -46,7 +47,7 @@ export class DocumentFollower {
       for (const uri of TextDocuments.keys()) {
         // Langium forgets a file that is deleted, even if it is still open.
         if (!LangiumDocuments.hasDocument(URI.parse(uri))) this.rebuild([uri], FileChangeType.Changed);
-        const document = this.checkedDocument(uri);
+        const document = checkedDocument(this.workspace, uri);
         if (!document) continue;
         inputs.push(...this.workspace.ImportGraph.reachableFrom(document).flatMap(inputsOf));
         const design = designOf(this.language, document);
@@ -55,16 +56,6 @@ export class DocumentFollower {
       }
       this.poller.watch(inputs.filter((uri) => !TextDocuments.get(uri)).map(({ fsPath }) => fsPath));
     });
-  }
-
-  /** The document, if its present text has been checked. */
-  private checkedDocument(uri: string): LangiumDocument | undefined {
-    const document = this.workspace.LangiumDocuments.getDocument(URI.parse(uri));
-    if (document?.state !== DocumentState.Validated) return undefined;
-    const checkedText = document.parseResult.value.$cstNode?.root.fullText;
-    return checkedText === undefined || checkedText === this.workspace.TextDocuments.get(uri)?.getText()
-      ? document
-      : undefined;
   }
 
   private onFilesChanged(paths: string[]): void {

@@ -1,4 +1,4 @@
-import type { LangiumDocument, TextDocument } from 'langium';
+import type { LangiumDocument } from 'langium';
 import type { Hover, Position } from 'vscode-languageserver';
 import { designOf } from '../../language/design-of.js';
 import type { LacunaServices } from '../../language/lacuna-module.js';
@@ -7,14 +7,13 @@ import { explainToken, tokenAt } from '../explain/explain-at.js';
 import { toMarkdown } from '../explain/render.js';
 import type { Costing } from './costing.js';
 
-/** It takes the figures that `costing` has by now, and waits for none. `text` is what the editor holds. */
+/** It takes the figures that `costing` has by now, and waits for none. */
 export function hoverAt(
   services: LacunaServices,
   document: LangiumDocument,
   position: Position,
-  { text, costing }: { text?: TextDocument; costing?: Costing },
+  costing: Costing | undefined,
 ): Hover | undefined {
-  if (text && text.getText() !== document.parseResult.value.$cstNode?.root.fullText) return undefined;
   const outcomes = costing ? [...costing.outcomes, ...costing.networks, ...costing.imported] : [];
   const context = new Context(services, document, designOf(services, document), outcomes);
   const token = tokenAt(context, document.textDocument.offsetAt(position));

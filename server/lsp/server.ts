@@ -1,15 +1,7 @@
-import { DocumentState, URI, UriUtils } from 'langium';
-import { createRequestHandler, startLanguageServer } from 'langium/lsp';
+import { URI, UriUtils } from 'langium';
+import { startLanguageServer } from 'langium/lsp';
 import { NodeFileSystem } from 'langium/node';
-import type {
-  CancellationToken,
-  ClientCapabilities,
-  Connection,
-  Hover,
-  HoverParams,
-  InlayHint,
-  Range,
-} from 'vscode-languageserver';
+import type { CancellationToken, ClientCapabilities, Connection, InlayHint, Range } from 'vscode-languageserver';
 import { createLacunaServices } from '../../language/lacuna-module.js';
 import { nodeTensorFiles } from '../interop/tensor-files.js';
 import { assistCapabilities, registerAssist } from './assist.js';
@@ -20,6 +12,7 @@ import type { Evaluator } from './costing.js';
 import { DocumentFollower } from './document-follower.js';
 import { ExpectationTests } from './expectation-tests.js';
 import { extentsOf } from './extents.js';
+import { whenChecked } from './checked-document.js';
 import { hoverAt } from './hover.js';
 import { inlayHints } from './inlay-hints.js';
 import { LiveCosts } from './live-costs.js';
@@ -125,15 +118,13 @@ export function startServer(connection: Connection, evaluator: Evaluator): void 
     const states = [...mappingsOf(uri), ...networksOf(uri)];
     return codeLenses(uri, states, costs.get(uri)?.lastResults, saved.outcomesOf(uri));
   });
-  const fullHover = createRequestHandler<HoverParams, Hover | undefined, void>(
-    (_, document, { position }) => {
-      const uri = document.uri.toString();
-      return hoverAt(Lacuna, document, position, { text: texts.get(uri), costing: costs.get(uri)?.costing });
-    },
-    shared,
-    DocumentState.Linked,
-  );
-  connection.onHover((params, token) => assist.hoverWhileUnchecked(params) ?? fullHover(params, token));
+  connection.onHover(async (params) => {
+    const brief = assist.hoverWhileUnchecked(params);
+    if (brief) return brief;
+    const uri = UriUtils.normalize(params.textDocument.uri);
+    const document = await whenChecked(shared.workspace, uri);
+    return document && hoverAt(Lacuna, document, params.position, costs.get(uri)?.costing);
+  });
   connection.languages.inlayHint.on(async ({ textDocument, range }) => {
     const uri = UriUtils.normalize(textDocument.uri);
     await costs.settle(uri, GRACE_MILLISECONDS);

@@ -1,5 +1,5 @@
 import { expect, test, vi } from 'vitest';
-import type { CompletionList } from 'vscode-languageserver';
+import type { CompletionItem } from 'vscode-languageserver';
 import { endless } from '../../support/long-designs.js';
 import { Editor } from './editor.js';
 
@@ -30,7 +30,7 @@ test('a long run shows progress, from which it can be cancelled', async () => {
 test('keywords and names are completed during a long run', async () => {
   const editor = await duringLongRun();
   const labelsAt = async (line: number, character: number) => {
-    const { items } = await editor.ask<CompletionList>('textDocument/completion', 'a.lac', {
+    const items = await editor.ask<CompletionItem[]>('textDocument/completion', 'a.lac', {
       position: { line, character },
     });
     return items.map(({ label }) => label);
