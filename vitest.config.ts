@@ -13,6 +13,8 @@ export default defineConfig({
           name: 'unit',
           include: ['test/**/*.test.ts'],
           exclude: endToEnd,
+          // The default leaves a core free, which on two cores doubles the time.
+          maxWorkers: '100%',
           testTimeout: 2 * minutes,
           hookTimeout: 5 * minutes,
           expect: { poll: { timeout: minutes } },

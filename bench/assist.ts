@@ -3,7 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { pathToFileURL } from 'node:url';
 import type { DocumentCosts } from '../server/lsp/protocol.js';
 import { percentile, type Benchmark, type Row } from './measure.js';
-import { Session } from './session.js';
+import { Editor } from './editor.js';
 
 const [LINES, ROUNDS, TARGET_MILLISECONDS] = [1000, 20, 50];
 
@@ -38,9 +38,9 @@ mapping Nest${id}: Conv${id} on Chip${id} {
 expect "it skips" Nest${id}.products.executed < Nest${id}.products.dense
 `;
 
-async function untilCosted(session: Session): Promise<void> {
+async function untilCosted(editor: Editor): Promise<void> {
   const isCosted = async (): Promise<boolean> => {
-    const { mappings } = await session.ask<DocumentCosts>('lacuna/costs', {});
+    const { mappings } = await editor.ask<DocumentCosts>('lacuna/costs', {});
     if (mappings.some(({ status }) => status === 'broken')) throw new Error('The file has errors.');
     return mappings.every(({ status }) => status === 'costed');
   };
@@ -54,22 +54,22 @@ export const assist: Benchmark = async (folder) => {
   const lines = text.split('\n');
   const line = lines.findLastIndex((each) => each.includes('in Buffer'));
   const position = { line, character: lines[line].indexOf('Buffer') };
-  const session = new Session(pathToFileURL(join(folder, 'long.lac')).href);
+  const editor = new Editor(pathToFileURL(join(folder, 'long.lac')).href);
   let keystrokes = 0;
 
   async function time(feature: string, typesFirst: boolean): Promise<number> {
     const start = performance.now();
-    if (typesFirst) void session.type(`${text}// ${++keystrokes}\n`);
-    const answer = await session.ask<unknown[] | null>(`textDocument/${feature}`, { position });
+    if (typesFirst) void editor.type(`${text}// ${++keystrokes}\n`);
+    const answer = await editor.ask<unknown[] | null>(`textDocument/${feature}`, { position });
     if (!answer || answer.length === 0) throw new Error(`The server had no answer to ${feature}.`);
     const elapsed = performance.now() - start;
-    if (typesFirst) await untilCosted(session);
+    if (typesFirst) await untilCosted(editor);
     return elapsed;
   }
 
   try {
-    await session.open(text);
-    await untilCosted(session);
+    await editor.open(text);
+    await untilCosted(editor);
     const rows: Row[] = [];
     for (const feature of ['completion', 'hover', 'formatting']) {
       for (const typesFirst of [false, true]) {
@@ -86,6 +86,6 @@ export const assist: Benchmark = async (folder) => {
     }
     return rows;
   } finally {
-    session.close();
+    editor.close();
   }
 };

@@ -4,7 +4,7 @@ import { createMessageConnection, IPCMessageReader, IPCMessageWriter } from 'vsc
 import type { DocumentCosts, MappingCosts } from '../server/lsp/protocol.js';
 
 /** An editor's end of a connection to the built language server, with one document open. */
-export class Session {
+export class Editor {
   private readonly server = fork(resolve('dist/server.js'), ['--node-ipc'], { execArgv: [] });
   private readonly connection = createMessageConnection(
     new IPCMessageReader(this.server),
