@@ -40,8 +40,10 @@ export async function quickOpen(page, text, entry = text.slice(1)) {
  */
 export async function goTo(page, text, wanted) {
   if (!text.includes(wanted)) throw new Error(`The file has no "${wanted}".`);
-  // The focus may be in the preview.
-  if ((await page.locator('iframe.webview').count()) > 0) await page.locator('.tab.active').first().click();
+  if (await page.evaluate(() => document.activeElement?.matches('iframe'))) {
+    await page.locator('.tab.active').first().click();
+    await page.locator('.monaco-editor.focused').waitFor();
+  }
   const lines = text.slice(0, text.indexOf(wanted)).split('\n');
   await quickOpen(page, `:${lines.length}:${lines[lines.length - 1].length + 1}`, `line ${lines.length}`);
 }

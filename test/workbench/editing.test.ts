@@ -1,6 +1,6 @@
 import { copyFileSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { afterAll, beforeAll, expect, onTestFailed, test } from 'vitest';
+import { afterAll, beforeAll, beforeEach, expect, onTestFailed, test } from 'vitest';
 import { run } from '../../scripts/lib/commands.js';
 import { cacheFolder, inRepository, showcase } from '../../scripts/lib/paths.js';
 import { startWorkbench, type Workbench } from '../../scripts/workbench/code-server.js';
@@ -12,6 +12,13 @@ import { describeShared, sharedPath } from '../support/shared-data.js';
 let workbench: Workbench;
 beforeAll(async () => void (workbench = await startWorkbench({ viewport: { width: 1600, height: 1600 } })));
 afterAll(() => workbench?.stop());
+beforeEach(({ task }) =>
+  onTestFailed(async () => {
+    const path = join(cacheFolder, `${task.name.replace(/\W+/g, '-')}.png`);
+    await workbench.page.screenshot({ path });
+    console.error(`The workbench looked like ${path}`);
+  }),
+);
 
 /** The name and cycles of each mapping, as `lacuna run` gives them. */
 function commandLineFigures(file: string, text: string): { name: string; cycles: string }[] {
@@ -27,11 +34,6 @@ function commandLineFigures(file: string, text: string): { name: string; cycles:
 /** Opens a file, draws a mapping, and retypes its `by 16` as `by 8`. Returns the figures that it first saw. */
 async function openDrawAndEdit(file: string) {
   const { page, open } = workbench;
-  onTestFailed(async () => {
-    const path = join(cacheFolder, `${basename(file)}.png`);
-    await page.screenshot({ path });
-    console.error(`The workbench looked like ${path}`);
-  });
   const text = readFileSync(file, 'utf8');
   const before = commandLineFigures(file, text);
   const after = commandLineFigures(file, text.replace('by 16 over', 'by 8 over'));
@@ -127,7 +129,7 @@ test('the panel follows the cursor, reveals lines, applies a policy and saves a 
   await expect.poll(status).toMatch(/^8 cycles/);
 
   await panel.getByRole('button', { name: /^imbalance across pe/ }).click();
-  await expect.poll(() => page.locator('[id="status.editor.selection"]').textContent()).toContain('Ln 14, Col 3');
+  await expect.poll(() => page.locator('.active-line-number').textContent()).toBe('14');
   await panel.locator('.bar.marked', { hasText: 'imbalance' }).waitFor();
 
   await panel.getByLabel('Export', { exact: true }).selectOption('csv');
