@@ -1,5 +1,5 @@
 // Takes the manual's pictures from a real workbench. Optional arguments: a colour theme, and a folder to write to.
-import { readFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { script } from './lib/commands.js';
 import { inRepository, showcase } from './lib/paths.js';
@@ -10,6 +10,7 @@ const network = inRepository('examples/tutorial/05-whole-network.lac');
 
 await script(async () => {
   await installAndBuild();
+  const { smallPng } = await import('./lib/small-png.js');
   const { startWorkbench } = await import('./workbench/code-server.js');
   const { goTo, moveSplit, previewPanel, quickOpen } = await import('./workbench/gestures.js');
   const { page, open, configure, stop } = await startWorkbench({ viewport: { width: 1600, height: 840 } });
@@ -32,7 +33,7 @@ await script(async () => {
     await panel.locator('[aria-busy="true"]').first().waitFor({ state: 'detached' });
     // Not every view tells when it has been painted.
     await page.waitForTimeout(3000);
-    await subject.screenshot({ path: join(folder, `${name}.png`) });
+    writeFileSync(join(folder, `${name}.png`), smallPng(await subject.screenshot()));
   };
 
   try {
