@@ -38,6 +38,16 @@ async function takeStep(title: string, button: string) {
   await page.locator('.getting-started-step.expanded .monaco-button', { hasText: button }).click();
 }
 
+/** The editor closes a hover or a menu when lenses and hints arrive under it, so the button is pressed again. */
+async function takeStepUntil(title: string, button: string, shown: ReturnType<typeof testRow>) {
+  const press = async () => {
+    await takeStep(title, button);
+    await shown.waitFor({ timeout: 10_000 });
+    return true;
+  };
+  await expect.poll(press).toBe(true);
+}
+
 test('the walkthrough, in a new profile and an empty folder that is not trusted', async () => {
   const folder = join(scratchFolder(), 'mes idées');
   mkdirSync(folder);
@@ -48,13 +58,10 @@ test('the walkthrough, in a new profile and an empty folder that is not trusted'
   await takeStep('Open an example', 'Open Example');
   await lens(page, 'utilisation').first().waitFor();
   expect(existsSync(join(folder, 'examples/tutorial/04-balanced-convolution.lac'))).toBe(true);
-  await takeStep('Find the lost cycles', 'Go to Warning');
-  await page.locator('.monaco-hover', { hasText: 'PEs wait for the slowest' }).waitFor();
-  await takeStep('Change a line', 'Show Rewrites');
-  await page
-    .locator('.action-widget .monaco-list-row', { hasText: /Balance with/ })
-    .first()
-    .waitFor();
+  const warning = page.locator('.monaco-hover', { hasText: 'PEs wait for the slowest' });
+  await takeStepUntil('Find the lost cycles', 'Go to Warning', warning);
+  const rewrite = page.locator('.action-widget .monaco-list-row', { hasText: /Balance with/ }).first();
+  await takeStepUntil('Change a line', 'Show Rewrites', rewrite);
   await page.keyboard.press('Enter');
   await lens(page, /since\ssave:\s−/).waitFor();
   await takeStep('Check your claims', 'Run Expectations');
