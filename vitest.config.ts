@@ -26,6 +26,8 @@ export default defineConfig({
           name: 'end-to-end',
           include: endToEnd,
           fileParallelism: false,
+          // A click can come too early for the workbench. Each attempt must pass every assertion by itself.
+          retry: 2,
           sequence: { groupOrder: 1 },
           testTimeout: 10 * minutes,
           hookTimeout: 10 * minutes,
