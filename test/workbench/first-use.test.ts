@@ -125,7 +125,7 @@ test('a long check is cancelled from the Testing view', async () => {
   await testRow(/long\.lac \((Skipped|Not yet run)\)/).waitFor();
 });
 
-// Known fault, cause not found: after the tests above, this never sees its expectations pass.
+// Known fault, cause not found: after the tests above, this does not finish.
 test.skip('with no folder, a later step of the walkthrough opens the example as an untitled file', async () => {
   await workbench.open('', {});
   await page.locator('.statusbar-item').first().waitFor();
