@@ -8,7 +8,7 @@ entry Model:
     declarations+=Declaration*;
 
 Declaration:
-    Import | Workload | Architecture | Mapping | Network | Cost | Expectation;
+    Import | Workload | Architecture | Mapping | Network | Cost | Expectation | Let | Format;
 
 Import:
     'import' path=STRING;
@@ -25,15 +25,35 @@ fragment Arguments:
 Argument:
     (key=ID ':')? value=Expression;
 
+// Definitions
+
+Let:
+    'let' name=ID (inputs=Inputs | ranks=Ranks)? (':' type=ID)? '=' value=Expression;
+
+Inputs:
+    {infer Inputs} '(' variables+=Input (',' variables+=Input)* ')';
+
+Input infers Variable:
+    name=ID;
+
+Ranks:
+    {infer Ranks} '[' variables+=Variable (',' variables+=Variable)* ']';
+
+Variable:
+    name=ID ('<' size=Sum)?;
+
+Format:
+    'format' name=ID Parameters? '=' value=Mechanism;
+
 // Workloads
 
 Workload:
     'workload' name=ID Parameters? '{'
-        ('index' indices+=Index (',' indices+=Index)* | tensors+=Tensor | computes+=Compute)*
+        ('index' indices+=Index (',' indices+=Index)* | tensors+=Tensor | computes+=Compute | lets+=Let)*
     '}';
 
 Index:
-    name=ID '<' size=Expression;
+    name=ID '<' size=Sum;
 
 Tensor:
     'tensor' name=ID shape=Shape? (':' type=ID)? ('=' data=Expression)?;
@@ -42,15 +62,15 @@ Shape:
     {infer Shape} '[' (sizes+=Expression (',' sizes+=Expression)*)? ']';
 
 Compute:
-    'compute' output=Access '+=' factors+=Access ('*' factors+=Access)*;
+    'compute' (name=ID ':')? output=Access '+=' factors+=Access ('*' factors+=Access)*;
 
 Access:
-    tensor=[Tensor:ID] '[' (subscripts+=Expression (',' subscripts+=Expression)*)? ']';
+    tensor=[Data:ID] '[' (subscripts+=Expression (',' subscripts+=Expression)*)? ']';
 
 // Architectures
 
 Architecture:
-    'architecture' name=ID Parameters? '{' parts+=Part* '}';
+    'architecture' name=ID Parameters? '{' (parts+=Part | lets+=Let)* '}';
 
 Part:
     Clock | Memory | Unit | PeArray;
@@ -85,32 +105,44 @@ Block:
     {infer Block} '{' statements+=Statement* '}';
 
 Statement:
-    For | Parallel | ZeroTest | Takes | Keep | Run;
+    For | Parallel | ZeroTest | Takes | Keep | Run | Use | Let | Stage | Overlap;
 
 For:
     'for' cuts+=Cut (',' cuts+=Cut)* body=Block;
 
 Parallel:
     'parallel' cuts+=Cut (',' cuts+=Cut)* 'over' axes+=[Axis:ID] (',' axes+=[Axis:ID])*
-    ('balance' policy=Mechanism)? ('slack' slack=Expression)? body=Block;
+    ('balance' policy=Mechanism)? ('slack' slack=Expression)? systolic=Systolic? body=Block;
+
+Systolic infers Call:
+    callee='systolic' Arguments?;
 
 Cut:
     index=[Index:ID] ('by' step=Expression)?;
 
 ZeroTest:
-    kind=('skip' | 'gate') 'zero' tensors+=[Tensor:ID] (',' tensors+=[Tensor:ID])*;
+    kind=('skip' | 'gate') 'zero' tensors+=[Data:ID] (',' tensors+=[Data:ID])*;
 
 Takes:
     'takes' time=Expression;
 
 Keep:
-    'keep' tiles+=Tile (',' tiles+=Tile)* 'in' memory=[Memory:ID];
+    'keep' tiles+=Tile (',' tiles+=Tile)* 'in' memory=[Memory:ID] ('buffered' buffers=Expression)?;
 
 Tile:
-    tensor=[Tensor:ID] ('as' format=Mechanism)?;
+    tensor=[Data:ID] ('as' format=Mechanism)?;
 
 Run:
     'run' unit=[Unit:ID];
+
+Use:
+    'use' unit=[Unit:ID] Arguments?;
+
+Stage:
+    'stage' compute=[Compute:ID] ('after' after+=[Compute:ID] (',' after+=[Compute:ID])*)? body=Block;
+
+Overlap:
+    'overlap' ('slack' slack=Expression)? body=Block;
 
 Mechanism infers Call:
     callee=ID Arguments?;
@@ -132,7 +164,8 @@ NetworkUse:
 // Expectations
 
 Expectation:
-    'expect' label=STRING actual=Expression comparison=Comparison expected=Expression ('within' tolerance=Expression)?;
+    'expect' label=STRING actual=Sum comparison=Comparison expected=Sum
+    ('within' tolerance=Sum absolute?='absolute'?)? ('differs' cause=STRING)?;
 
 Comparison returns string:
     '==' | '!=' | '<' | '<=' | '>' | '>=';
@@ -140,6 +173,15 @@ Comparison returns string:
 // Expressions
 
 Expression:
+    Conjunction ({infer Binary.left=current} operator='or' right=Conjunction)*;
+
+Conjunction infers Expression:
+    Relation ({infer Binary.left=current} operator='and' right=Relation)*;
+
+Relation infers Expression:
+    Sum ({infer Binary.left=current} operator=('==' | '!=' | '<' | '<=' | '>' | '>=') right=Sum)?;
+
+Sum infers Expression:
     Product ({infer Binary.left=current} operator=('+' | '-') right=Product)*;
 
 Product infers Expression:
@@ -152,11 +194,17 @@ Primary infers Expression:
     | {infer List} '[' (elements+=Expression (',' elements+=Expression)*)? ']'
     | {infer Group} '(' inner=Expression ')'
     | {infer Negation} '-' operand=Primary
-    | {infer Call} callee=ID Arguments
+    | {infer Call} callee=ID '(' (args+=Argument (',' args+=Argument)* over=Over?)? ')'
+    | {infer Element} tensor=[Data:ID] '[' (subscripts+=Expression (',' subscripts+=Expression)*)? ']'
     | {infer ResultField} mapping=[Costed:ID] ('.' path+=ID)+
+        ('[' subscripts+=Expression (',' subscripts+=Expression)* ']')?
     | {infer NameUse} target=[Named:ID];
 
-type Named = Parameter | Index | Tensor;
+Over:
+    'for' variables+=Variable (',' variables+=Variable)* ('where' condition=Expression)?;
+
+type Data = Tensor | Let;
+type Named = Parameter | Index | Tensor | Let | Variable;
 type Costed = Mapping | Cost;
 
 terminal ID: /[_a-zA-Z]\w*/;

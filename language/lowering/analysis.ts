@@ -1,7 +1,7 @@
 import { AstUtils, type LangiumDocument } from 'langium';
 import { reportDuplicate } from '../checks/duplicate-names.js';
 import * as ast from '../generated/ast.js';
-import type { Architecture, Design, Expectation, MappedNetwork, Mapping, Workload } from '../model/design.js';
+import type { AnyMapping, Architecture, Design, Expectation, MappedNetwork } from '../model/design.js';
 import { withoutSilenced } from '../model/silence.js';
 import { syntaxOf } from '../parser/parser.js';
 import { abandon, keywordOf, Problems, sourceIn, sourceOf, type Problem } from '../problem.js';
@@ -11,11 +11,13 @@ import { silencesOf } from '../silences.js';
 import type { TensorFiles } from '../tensor-files.js';
 import { declarationsOf } from '../workspace/imports.js';
 import { lowerArchitecture } from './architecture.js';
+import type { LoweredWorkload } from './computes.js';
 import { lowerCost, type ListedMapping } from './cost.js';
-import { lowerExpectation, type Subject } from './expectation.js';
+import { lowerExpectation } from './expectation.js';
 import { instantiate, instantiateAt, type Instance, type Template, type Use } from './instance.js';
 import { lowerMapping } from './mapping.js';
 import { lowerNetwork, type LayerInstance } from './network.js';
+import type { Subject } from './result-field.js';
 import { lowerWorkload } from './workload.js';
 
 export interface Analysis {
@@ -28,7 +30,7 @@ export interface Analysis {
 export function analyse(document: LangiumDocument, symbols: SymbolTable, files: TensorFiles): Analysis {
   const lowering = new Lowering(symbols, files);
   const declarations = declarationsOf(document);
-  const mappings: Mapping[] = [];
+  const mappings: AnyMapping[] = [];
   const expectations: Expectation[] = [];
   const networks: MappedNetwork[] = [];
   const read = new Set<Subject>();
@@ -58,7 +60,7 @@ export function analyse(document: LangiumDocument, symbols: SymbolTable, files: 
   const problems = [...syntaxProblems, ...declarations.flatMap((node) => lowering.problemsOf(node))];
   problems.sort((a, b) => a.source.line - b.source.line || a.source.column - b.source.column);
   for (const own of [...mappings, ...networks]) read.delete(own);
-  const importedMappings = [...read].filter((subject) => 'body' in subject);
+  const importedMappings = [...read].filter((subject) => 'workload' in subject);
   const importedNetworks = [...read].filter((subject) => 'layers' in subject);
   const design = { mappings, importedMappings, networks, importedNetworks, expectations };
   const silences = symbols.imports.scopeOf(document).flatMap(silencesOf);
@@ -86,7 +88,7 @@ class Lowering {
     });
   }
 
-  workloadTemplate(node: ast.Workload): Template<Workload> {
+  workloadTemplate(node: ast.Workload): Template<LoweredWorkload> {
     return {
       node,
       symbols: this.symbols,
@@ -99,7 +101,7 @@ class Lowering {
   }
 
   networkTemplate(node: ast.Network): Template<LayerInstance[]> {
-    const templateOf = (workload: ast.Workload): Template<Workload> => {
+    const templateOf = (workload: ast.Workload): Template<LoweredWorkload> => {
       const template = this.workloadTemplate(workload);
       return this.defaultInstance(template) ? template : abandon();
     };

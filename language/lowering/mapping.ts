@@ -4,30 +4,23 @@ import { checkParallelAxes } from '../checks/parallel-axes.js';
 import { checkSlack } from '../checks/slack.js';
 import { checkUnfinishedIndices } from '../checks/unfinished-index.js';
 import * as ast from '../generated/ast.js';
-import type { Architecture, Block, Mapping, Workload } from '../model/design.js';
+import type { Block, Mapping } from '../model/design.js';
 import { abandon, sourceOf, type Problems } from '../problem.js';
 import type { SymbolTable } from '../scoping/symbols.js';
-import type { Instance } from './instance.js';
+import { mappingScope, type Instances } from './mapping-scope.js';
 import type { Nest, Step } from './nest.js';
-import { lowerStatement, type MappingScope } from './statement.js';
+import { lowerStatement } from './statement.js';
 
 const nestChecks = [checkUnfinishedIndices, checkParallelAxes, checkSlack, checkKeeps];
 
 export function lowerMapping(
   node: ast.Mapping,
-  instances: { workload: Instance<Workload>; architecture: Instance<Architecture> },
+  instances: Instances,
   symbols: SymbolTable,
   problems: Problems,
 ): Mapping {
-  const workload = instances.workload.value;
-  const architecture = instances.architecture.value;
-  const scope: MappingScope = {
-    symbols,
-    problems,
-    workload,
-    parameters: new Map([...instances.workload.parameters, ...instances.architecture.parameters]),
-    shapeOf: (tensor) => workload.tensors[tensor.$container.tensors.indexOf(tensor)].shape,
-  };
+  const scope = mappingScope(node, instances, symbols, problems);
+  const { workload, architecture } = scope;
   checkBlockStructure(node.body, problems);
   const steps = problems.each(statementsIn(node.body), (statement) => lowerStatement(statement, scope));
   const run = steps.at(-1);

@@ -46,9 +46,15 @@ export interface Result {
   energy_pj: number;
   /** The part of `energy_pj` that the units use. */
   compute_energy_pj: number;
+  /** The part of `energy_pj` that the parts draw whether or not they are used. */
+  static_energy_pj: number;
+  /** Only if some part has an area. */
+  area_mm2?: number;
   utilization: number;
-  /** Instances of the unit that is run. */
+  /** Instances of the units that are run. */
   units: number;
+  /** For every unit of the architecture, the products that it executes plus what `use` charges. */
+  uses: Record<string, number>;
   /** The largest loss, or `compute` when no slot is lost. `at` is the memory, axes or unit concerned. */
   bottleneck: { cause: LossClass | 'compute'; at: string };
   products: Record<ProductClass, number>;
@@ -60,6 +66,8 @@ export interface Result {
   /** Outermost first. */
   loops: LoopResult[];
   keeps: KeepResult[];
+  /** If the mapping has stages, what each would cost by itself, in the order written. */
+  stages?: Record<string, Result>;
 }
 
 /**

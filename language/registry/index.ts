@@ -1,3 +1,5 @@
+import { clauses } from './clauses.js';
+import { energyTable } from './energy-table.js';
 import { formats } from './formats.js';
 import { functionSignatures } from './functions.js';
 import { generators, load } from './generators.js';
@@ -11,7 +13,8 @@ export const registry = {
   policy: policies,
   format: formats,
   generator: [...generators, load, ...transforms],
-  function: functionSignatures,
+  function: [...functionSignatures, ...energyTable],
+  clause: clauses,
   part: [memory, unit],
 } satisfies Record<string, Signature[]>;
 

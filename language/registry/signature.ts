@@ -1,5 +1,5 @@
 import type { Call } from '../model/design.js';
-import type { DimensionName } from './units.js';
+import type { DimensionName, Quantity } from './units.js';
 
 /** What a built-in takes and means. Checks, and whatever explains a built-in to the user, read only this. */
 export interface Signature {
@@ -10,6 +10,8 @@ export interface Signature {
   variadic?: boolean;
   /** A function that has a value only while a block runs. */
   onlyInTakes?: boolean;
+  /** A function of constants. What it gives counts as assumed, with this note. */
+  estimate?(args: Call['args']): { quantity: Quantity; note: string };
   /** Says what is wrong with arguments that are each in range. A generator is asked again with its tensor. */
   faultOf?(args: Call['args'], tensor?: { name: string; shape: number[] }): string | undefined;
 }
