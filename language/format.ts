@@ -3,6 +3,7 @@ type Scale = readonly (readonly [unit: string, size: number])[];
 const byteScale: Scale = ['B', 'KiB', 'MiB', 'GiB', 'TiB'].map((unit, power) => [unit, 1024 ** power]);
 const energyScale: Scale = ['pJ', 'nJ', 'µJ', 'mJ', 'J'].map((unit, power) => [unit, 1000 ** power]);
 const timeScale: Scale = ['ps', 'ns', 'µs', 'ms', 's'].map((unit, power) => [unit, 1000 ** power / 1e12]);
+const powerScale: Scale = ['nW', 'µW', 'mW', 'W', 'kW'].map((unit, power) => [unit, 1000 ** power / 1e9]);
 
 /** `1085` as "1,085". A fraction keeps up to two decimals, or three digits if it is below 1. */
 export function formatCount(count: number): string {
@@ -27,6 +28,16 @@ export function formatEnergy(picojoules: number): string {
 /** `0.0000015` as "1.5 µs". */
 export function formatSeconds(seconds: number): string {
   return seconds === 0 ? '0 s' : threeDigits(seconds, timeScale);
+}
+
+/** `0.0487` as "48.7 mW". */
+export function formatPower(watts: number): string {
+  return watts === 0 ? '0 W' : threeDigits(watts, powerScale);
+}
+
+/** `0.0005` as "500 µm²". */
+export function formatArea(mm2: number): string {
+  return mm2 > 0 && mm2 < 0.01 ? threeDigits(mm2, [['µm²', 1e-6]]) : threeDigits(mm2, [['mm²', 1]]);
 }
 
 /** `0.432` as "43.2%". Only none shows as 0%, and only all as 100%. */

@@ -1,12 +1,14 @@
 import { checkDuplicateNames } from '../checks/duplicate-names.js';
 import * as ast from '../generated/ast.js';
-import type { Architecture, Axis, Call, Memory, Unit } from '../model/design.js';
+import type { Architecture, Axis, Call, Memory, Unit, Upkeep } from '../model/design.js';
 import { functions } from '../model/formula.js';
-import { abandon, fail, keywordOf, sourceOf, type Problems } from '../problem.js';
+import { abandon, fail, keywordOf, sourceOf, textOf, type Problems } from '../problem.js';
 import * as partSignatures from '../registry/parts.js';
 import { positiveWhole } from '../registry/signature.js';
+import { dimensions, sameDimension } from '../registry/units.js';
 import { partsOf } from '../scoping/symbols.js';
-import { lowerCall } from './call.js';
+import { argumentsFor } from './arguments.js';
+import { evaluateQuantity } from './expression.js';
 import { evaluateNumber, type NumberScope } from './number.js';
 import type { Scope } from './scope.js';
 
@@ -59,7 +61,29 @@ function lowerAxis(node: ast.Axis, scope: Scope): Axis {
 function argumentsOf(node: ast.Memory | ast.Unit, scope: NumberScope): Call['args'] {
   const signature = ast.isMemory(node) ? partSignatures.memory : partSignatures.unit;
   const site = { name: `A ${signature.name}`, args: node.args, source: sourceOf(node, 'name') };
-  return lowerCall(site, signature, scope).args;
+  const operands = argumentsFor(site, signature);
+  const args: Call['args'] = {};
+  for (const [position, { name, type, default: fallback }] of signature.parameters.entries()) {
+    const operand = operands[position];
+    if (!operand || typeof type !== 'object') args[name] = fallback;
+    else if (type.dimension === 'power') args[name] = energyPerCycle(operand, scope, `'${name}'`);
+    else args[name] = evaluateNumber(operand, scope, `'${name}'`, type);
+  }
+  return args;
+}
+
+function energyPerCycle(node: ast.Expression, scope: NumberScope, subject: string): number {
+  const isPerCycle = sameDimension(evaluateQuantity(node, scope).dimension, dimensions.energyPerCycle);
+  const value = evaluateNumber(node, scope, subject, { dimension: isPerCycle ? 'energyPerCycle' : 'power', min: 0 });
+  if (isPerCycle) return value;
+  const clockHz = scope.clockHz?.();
+  if (clockHz !== undefined) return value / clockHz;
+  const advice = "Add a line such as 'clock 1 GHz', or give an energy per cycle, such as 2 pJ/cycle.";
+  fail('clock', `${textOf(node)} is a power, but the architecture has no clock. ${advice}`, sourceOf(node));
+}
+
+function upkeepOf({ static_power: staticPjPerCycle, area: areaMm2 }: Call['args']): Upkeep {
+  return { ...(staticPjPerCycle !== undefined && { staticPjPerCycle }), ...(areaMm2 !== undefined && { areaMm2 }) };
 }
 
 function lowerMemory(node: ast.Memory, axes: number[], scope: NumberScope): Memory {
@@ -74,10 +98,12 @@ function lowerMemory(node: ast.Memory, axes: number[], scope: NumberScope): Memo
     ...(args.write_bandwidth && { writeBandwidth: args.write_bandwidth }),
     readPjPerBit: args.read_energy ?? args.energy ?? 0,
     writePjPerBit: args.write_energy ?? args.energy ?? 0,
+    ...upkeepOf(args),
     source: sourceOf(node),
   };
 }
 
 function lowerUnit(node: ast.Unit, axes: number[], scope: NumberScope): Unit {
-  return { name: node.name, axes, energyPj: argumentsOf(node, scope).energy ?? 0, source: sourceOf(node) };
+  const args = argumentsOf(node, scope);
+  return { name: node.name, axes, energyPj: args.energy ?? 0, ...upkeepOf(args), source: sourceOf(node) };
 }

@@ -1,5 +1,5 @@
 /** Powers of the base units, which are the ones that a Design uses. */
-export type Dimension = readonly [bits: number, cycles: number, seconds: number, picojoules: number];
+export type Dimension = readonly [bits: number, cycles: number, seconds: number, picojoules: number, mm2: number];
 
 export interface Quantity {
   value: number;
@@ -7,15 +7,18 @@ export interface Quantity {
 }
 
 export const dimensions = {
-  plain: [0, 0, 0, 0],
-  size: [1, 0, 0, 0],
-  cycles: [0, 1, 0, 0],
-  time: [0, 0, 1, 0],
-  energy: [0, 0, 0, 1],
-  frequency: [0, 1, -1, 0],
-  bandwidth: [1, -1, 0, 0],
-  bandwidthPerSecond: [1, 0, -1, 0],
-  energyPerBit: [-1, 0, 0, 1],
+  plain: [0, 0, 0, 0, 0],
+  size: [1, 0, 0, 0, 0],
+  cycles: [0, 1, 0, 0, 0],
+  time: [0, 0, 1, 0, 0],
+  energy: [0, 0, 0, 1, 0],
+  frequency: [0, 1, -1, 0, 0],
+  bandwidth: [1, -1, 0, 0, 0],
+  bandwidthPerSecond: [1, 0, -1, 0, 0],
+  energyPerBit: [-1, 0, 0, 1, 0],
+  energyPerCycle: [0, -1, 0, 1, 0],
+  power: [0, 0, -1, 1, 0],
+  area: [0, 0, 0, 0, 1],
 } as const satisfies Record<string, Dimension>;
 
 export type DimensionName = keyof typeof dimensions;
@@ -30,6 +33,9 @@ export const dimensionWords: Record<DimensionName, { noun: string; example: stri
   bandwidth: { noun: 'a size per cycle', example: '32 B/cycle' },
   bandwidthPerSecond: { noun: 'a size per second', example: '25.6 GB/s' },
   energyPerBit: { noun: 'an energy per bit', example: '0.1 pJ/bit' },
+  energyPerCycle: { noun: 'an energy per cycle', example: '2 pJ/cycle' },
+  power: { noun: 'a power', example: '50 mW' },
+  area: { noun: 'an area', example: '0.5 mm2' },
 };
 
 /** Worth `times / per` base units. Dividing keeps 15% at 0.15, which multiplying by 0.01 would not. */
@@ -54,11 +60,15 @@ const units = new Map<string, Unit>([
   ...family(dimensions.energy, { fJ: 1 }, 1e3),
   ...family(dimensions.energy, { pJ: 1, nJ: 1e3, uJ: 1e6, µJ: 1e6, mJ: 1e9, J: 1e12 }),
   ...family(dimensions.frequency, { Hz: 1, kHz: 1e3, MHz: 1e6, GHz: 1e9 }),
+  ...family(dimensions.power, { nW: 1e3, uW: 1e6, µW: 1e6, mW: 1e9, W: 1e12, kW: 1e15 }),
+  ...family(dimensions.area, { mm2: 1e6, um2: 1, µm2: 1 }, 1e6),
 ]);
 
 export const unitNames = [...units.keys()];
 
-const rates = [dimensions.bandwidth, dimensions.bandwidthPerSecond, dimensions.energyPerBit];
+const rates = (['bandwidth', 'bandwidthPerSecond', 'energyPerBit', 'energyPerCycle', 'power'] as const).map(
+  (name) => dimensions[name],
+);
 
 /** Whether `above/below` is one unit. Otherwise, as in `64 KiB / B`, the slash divides by a name. */
 export function isRate(above: string, below: string): boolean {
@@ -80,7 +90,12 @@ export function quantityOf(value: number, unit: string): Quantity | undefined {
 /** The dimension of a product (`power` 1) or a quotient (-1). */
 export function combine(left: Dimension, right: Dimension, power: 1 | -1): Dimension {
   const at = (base: number): number => left[base] + power * right[base];
-  return [at(0), at(1), at(2), at(3)];
+  return [at(0), at(1), at(2), at(3), at(4)];
+}
+
+/** For where time is counted in cycles anyway. */
+export function withoutCycles([bits, , ...others]: Dimension): Dimension {
+  return [bits, 0, ...others];
 }
 
 export function sameDimension(left: Dimension, right: Dimension): boolean {
@@ -105,9 +120,9 @@ export function formatQuantity({ value, dimension }: Quantity): string {
 
 function baseUnitOf(dimension: Dimension): string {
   const side = (sign: number): string[] =>
-    ['bit', 'cycle', 's', 'pJ'].flatMap((name, base) => {
+    ['bit', 'cycle', 's', 'pJ', 'mm2'].flatMap((name, base) => {
       const power = sign * dimension[base];
-      return power <= 0 ? [] : [power === 1 ? name : `${name}^${power}`];
+      return power > 0 ? [power === 1 ? name : `${name}^${power}`] : [];
     });
   return [side(1).join(' ') || '1', ...side(-1)].join('/');
 }

@@ -1,6 +1,6 @@
 import type { Busiest, Counts, Direction, KeepCounts } from './counts.js';
 import { metadataOf, type ElementSet, type Encoding } from './formats/format.js';
-import { encodingOf } from './formats/index.js';
+import { encodingOf, wordBitsOf } from './formats/index.js';
 import type { KeptTile, Nest } from './nest.js';
 import type { Tensor } from './tensors/tensor.js';
 
@@ -26,7 +26,7 @@ export class Store {
   ) {
     this.depth = keep.depth;
     this.instances = nest.levels[0].units / nest.levels[keep.depth].units;
-    this.wordBits = nest.mapping.workload.tensors[keep.tensor].wordBits ?? 0;
+    this.wordBits = wordBitsOf(nest, keep);
     this.encoding = encodingOf(
       nest,
       keep,

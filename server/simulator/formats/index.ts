@@ -9,6 +9,11 @@ import { rle } from './rle.js';
 
 export const formats: Record<string, Format> = { dense, bitmask, rle, csr, coo };
 
+/** Bits per word of a tensor in one memory. */
+export function wordBitsOf(nest: Nest, { tensor, format }: Pick<KeptTile, 'tensor' | 'format'>): number {
+  return format.wordBits ?? nest.mapping.workload.tensors[tensor].wordBits ?? 0;
+}
+
 /** For tiles whose ranges are at most `extents` long. */
 export function encodingOf(
   nest: Nest,
@@ -16,7 +21,7 @@ export function encodingOf(
   extents: readonly number[],
   tensor: Tensor,
 ): Encoding {
-  const { wordBits = 0 } = nest.mapping.workload.tensors[keep.tensor];
+  const wordBits = wordBitsOf(nest, keep);
   const [access, ...others] = nest.accessesOf(keep.tensor);
   const spans = access.subscripts.map(({ terms }, rank) => {
     const reach = terms.map((term) => Math.abs(term.coefficient) * (extents[term.index] - 1));
