@@ -31,10 +31,11 @@ export function lowerMapping(
   return { name: node.name, workload, architecture, body: blockOf(nest), source: sourceOf(node, 'name') };
 }
 
+/** A `let` is no step: the scope has it. */
 function statementsIn(block: ast.Block): ast.Statement[] {
-  return block.statements.flatMap((node) =>
-    ast.isFor(node) || ast.isParallel(node) ? [node, ...statementsIn(node.body)] : [node],
-  );
+  return block.statements
+    .filter((node) => !ast.isLet(node))
+    .flatMap((node) => (ast.isFor(node) || ast.isParallel(node) ? [node, ...statementsIn(node.body)] : [node]));
 }
 
 /** Builds the blocks from the inside out. */

@@ -1,10 +1,11 @@
 import type * as ast from '../generated/ast.js';
-import type { Architecture, For, Keep, Parallel, Run, Takes, Workload, ZeroTest } from '../model/design.js';
+import type { Architecture, For, Keep, Parallel, Run, Takes, Use, Workload, ZeroTest } from '../model/design.js';
 
 /** A lowered statement beside its syntax. A loop has no body here: that is all the steps after it. */
 export type Step =
   | (ZeroTest & { node: ast.ZeroTest })
   | (Takes & { node: ast.Takes })
+  | (Use & { node: ast.Use })
   | (Keep & { node: ast.Keep })
   | (Omit<For, 'body'> & { node: ast.For })
   | (Omit<Parallel, 'body'> & { node: ast.Parallel })

@@ -26,3 +26,12 @@ export interface Stage {
   /** The header, from the keyword to the opening brace. */
   source: SourceRange;
 }
+
+export function isStaged(mapping: AnyMapping): mapping is StagedMapping {
+  return 'stages' in mapping;
+}
+
+/** The mapping itself, or each of its stages by itself. */
+export function plainMappingsOf(mapping: AnyMapping): Mapping[] {
+  return isStaged(mapping) ? mapping.stages.map((stage) => stage.mapping) : [mapping];
+}

@@ -1,11 +1,71 @@
-export type { Counts } from './counts.js';
+import type { AnyMapping, Mapping } from '../../language/model/design.js';
+import type { Result } from '../../language/model/result.js';
+import type { Diagnostic } from '../../language/model/source.js';
+import type { Counts as PlainCounts } from './counts.js';
+import type { SimulationOptions } from './engine/context.js';
+import * as engine from './engine/engine.js';
+import * as estimates from './engine/estimate.js';
+import * as shares from './engine/shares.js';
+import * as keys from './simulation-key.js';
+import type { StagedCounts, StagedShare } from './stages/counts.js';
+import * as summary from './summary.js';
+import type { Tensor } from './tensors/tensor.js';
+
+export type { Counts as PlainCounts } from './counts.js';
 export { DesignError } from './design-error.js';
 export type { Progress, SimulationOptions } from './engine/context.js';
-export { countTasks, simulate, simulateShare } from './engine/engine.js';
-export { estimateCycles, type Estimate } from './engine/estimate.js';
-export { combineShares, type Share } from './engine/shares.js';
+export type { Estimate } from './engine/estimate.js';
 export { Inspector } from './inspect/inspector.js';
 export { outlineOf } from './inspect/outline.js';
-export { simulationKey } from './simulation-key.js';
-export { capacityErrors, summarize } from './summary.js';
 export { makeTensor } from './tensors/make-tensor.js';
+
+/** Counts and shares go with the kind of mapping that they were made for. */
+export type Counts = PlainCounts | StagedCounts;
+export type Share = shares.Share | StagedShare;
+
+/** Counts what a mapping does with the given tensors, one for each of its workload's. */
+export function simulate(mapping: AnyMapping, tensors: readonly Tensor[], options: SimulationOptions = {}): Counts {
+  return engine.simulate(mapping as Mapping, tensors, options);
+}
+
+export function countTasks(mapping: AnyMapping): number {
+  return engine.countTasks(mapping as Mapping);
+}
+
+export function simulateShare(
+  mapping: AnyMapping,
+  tensors: readonly Tensor[],
+  claim: () => number,
+  options: SimulationOptions = {},
+): Share {
+  return engine.simulateShare(mapping as Mapping, tensors, claim, options);
+}
+
+export function combineShares(mapping: AnyMapping, parts: readonly Share[]): Counts {
+  return shares.combineShares(mapping as Mapping, parts as shares.Share[]);
+}
+
+export function estimateCycles(
+  mapping: AnyMapping,
+  tensors: readonly Tensor[],
+  options: Parameters<typeof estimates.estimateCycles>[2],
+): estimates.Estimate | undefined {
+  return estimates.estimateCycles(mapping as Mapping, tensors, options);
+}
+
+export function simulationKey(mapping: AnyMapping): string {
+  return keys.simulationKey(mapping as Mapping);
+}
+
+export function summarize(mapping: AnyMapping, counts: Counts): Result {
+  return summary.summarize(mapping as Mapping, counts as PlainCounts);
+}
+
+export function capacityErrors(mapping: AnyMapping, counts: Counts): Diagnostic[] {
+  return summary.capacityErrors(mapping as Mapping, counts as PlainCounts);
+}
+
+/** The counts of each of `plainMappingsOf` the mapping. */
+export function plainCountsOf(counts: Counts): PlainCounts[] {
+  return 'stages' in counts ? counts.stages : [counts];
+}
