@@ -131,12 +131,21 @@ export class ExpectationTests implements vscode.Disposable {
     });
     for (const test of tests) {
       const verdict = verdicts.find(({ id }) => id === test.id);
+      test.description = verdict?.status === 'differs' ? `${test.label}: known difference` : undefined;
       if (!verdict) run.skipped(test);
       else if (verdict.status === 'passed') run.passed(test);
+      else if (verdict.status === 'differs') showDifference(run, test, verdict.message);
       else run[verdict.status](test, messageOf(verdict, test));
     }
-    return tests.filter((test) => verdicts.some(({ id, status }) => id === test.id && status !== 'passed'));
+    return tests.filter((test) => verdicts.some(({ id, status }) => id === test.id && (status === 'failed' || status === 'errored')));
   }
+}
+
+/** It has neither passed nor failed, and VS Code's only other state is skipped. */
+function showDifference(run: vscode.TestRun, test: vscode.TestItem, message: string): void {
+  const location = test.uri && test.range && new vscode.Location(test.uri, test.range);
+  run.appendOutput(`${message.replace(/\p{Cc}/gu, ' ')}\r\n`, location, test);
+  run.skipped(test);
 }
 
 function openUris(): vscode.Uri[] {

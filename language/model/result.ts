@@ -16,6 +16,10 @@ export type LossClass = Exclude<SlotClass, 'effectual'>;
 export const productClasses = ['dense', 'effectual', 'executed', 'gated', 'skipped'] as const;
 export type ProductClass = (typeof productClasses)[number];
 
+/** Figures over the rounds of the outermost `parallel`. They are worked out only for an expectation that reads them. */
+export const roundFigures = ['median', 'mean', 'p90', 'p99', 'max'] as const;
+export type RoundFigure = (typeof roundFigures)[number];
+
 /** Words, then bits. The bit counts include the metadata. All are totals over instances. */
 export const trafficFields = [
   'reads',
@@ -73,6 +77,7 @@ export interface Result {
 /**
  * The totals of a network whose layers run one after another. `workload` is the network's name. Counts are sums with
  * repeats, peaks and tiles are maxima, and the bottleneck is that of the layers that take the most cycles together.
+ * Stages are added up by name.
  */
 export interface NetworkResult extends Result {
   /** In the order written. */

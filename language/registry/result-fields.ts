@@ -1,4 +1,4 @@
-import { productClasses, slotClasses, trafficFields, type MemoryResult, type Result } from '../model/result.js';
+import { productClasses, roundFigures, slotClasses, trafficFields, type MemoryResult, type Result } from '../model/result.js';
 import type { DimensionName } from './units.js';
 
 /** The numbers of a result that `expect` can read. A leaf is the dimension of its field. */
@@ -12,6 +12,8 @@ const mappingFields: Record<NumericField<Result>, DimensionName> = {
   seconds: 'time',
   energy_pj: 'energy',
   compute_energy_pj: 'energy',
+  static_energy_pj: 'energy',
+  area_mm2: 'area',
   utilization: 'plain',
   units: 'plain',
 };
@@ -24,14 +26,17 @@ const memoryFields: Record<NumericField<MemoryResult>, DimensionName> = {
   energy_pj: 'energy',
 };
 
-export function resultFields(memories: string[], tensors: string[]): Map<string, FieldTree> {
+/** Those of one nest. A result may also have `stages` or `layers`, each with these again. */
+export function resultFields(memories: string[], tensors: string[], units: string[] = []): Map<string, FieldTree> {
   const each = (names: readonly string[], field: FieldTree): FieldTree => new Map(names.map((name) => [name, field]));
-  const traffic: FieldTree = new Map(trafficFields.map((name) => [name, name.endsWith('_bits') ? 'size' : 'plain']));
+  const traffic: FieldTree = new Map([...trafficFields, 'tile_bits'].map((name) => [name, name.endsWith('_bits') ? 'size' : 'plain']));
   const memory = new Map<string, FieldTree>([...Object.entries(memoryFields), ['tensors', each(tensors, traffic)]]);
   return new Map<string, FieldTree>([
     ...Object.entries(mappingFields),
     ['products', each(productClasses, 'plain')],
     ['slots', each(slotClasses, 'plain')],
+    ['uses', each(units, 'plain')],
+    ['round_overhead', each(roundFigures, 'plain')],
     ['memories', each(memories, memory)],
   ]);
 }

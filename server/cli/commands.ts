@@ -4,7 +4,7 @@ import { compileFile, type Compilation } from '../../language/compile.js';
 import { createLacunaServices } from '../../language/lacuna-module.js';
 import { nearestName } from '../../language/nearest.js';
 import type { EvaluationService } from '../evaluation/evaluation-service.js';
-import { fieldsRead } from '../evaluation/expectations.js';
+import { leavesRead } from '../evaluation/expectations.js';
 import { distinctDiagnostics, type Evaluation } from '../evaluation/outcomes.js';
 import { nodeTensorFiles } from '../interop/tensor-files.js';
 import { diagnosticLines } from './diagnostic-text.js';
@@ -12,9 +12,9 @@ import { exitCodes, UsageError } from './exit-codes.js';
 import { findFile, findFiles } from './find-files.js';
 import { jsonReport } from './json-report.js';
 import { runReport } from './run-report.js';
-import { checkSummary, hasErrors } from './summary.js';
-import { print } from './terminal-text.js';
-import { watchRun } from './watch-run.js';
+import { checkSummary, differenceLines, hasErrors } from './summary.js';
+import { paragraphs, print } from './terminal-text.js';
+import { watchRun, watchRuns } from './watch-run.js';
 
 export interface CheckOptions {
   json?: boolean;
@@ -42,22 +42,37 @@ export async function run(service: EvaluationService, path: string, options: Run
 
 export async function check(service: EvaluationService, paths: string[], options: CheckOptions): Promise<number> {
   const files = findFiles(paths);
+  const all = await evaluateFiles(service, files, options);
+  if (options.json) process.stdout.write(jsonReport(all));
+  else {
+    const diagnostics = diagnosticLines(all);
+    print(process.stderr, diagnostics.length > 0 ? [...diagnostics, ''] : []);
+    print(process.stdout, paragraphs([differenceLines(all.expectations), [checkSummary(files.length, all)]]));
+  }
+  return exitCodeOf(all);
+}
+
+/** All files side by side, so that threads wait neither for the parser nor for the last mapping of a file. */
+export async function evaluateFiles(service: EvaluationService, files: string[], options: CheckOptions): Promise<Evaluation> {
   const compile = createCompiler();
-  const evaluations: Evaluation[] = [];
-  for (const file of files) evaluations.push(await evaluate(service, await compile(file), options));
-  const all: Evaluation = {
+  const terms = { threads: options.threads, timeLimitMinutes: options.timeLimit, party: files };
+  const evaluations = await watchRuns(files.length, async (watchers) => {
+    const started: Promise<Evaluation>[] = [];
+    for (const [place, file] of files.entries()) {
+      const { design, diagnostics } = await compile(file);
+      started.push(service.evaluate(design, { ...terms, onProgress: watchers?.[place] }).then((evaluation) => {
+        watchers?.[place]({ fraction: 1, pending: [] });
+        return withDiagnostics(evaluation, diagnostics);
+      }));
+    }
+    return Promise.all(started);
+  });
+  return {
     mappings: evaluations.flatMap(({ mappings }) => mappings),
     networks: evaluations.flatMap(({ networks }) => networks),
     expectations: evaluations.flatMap(({ expectations }) => expectations),
     diagnostics: distinctDiagnostics(evaluations.flatMap(({ diagnostics }) => diagnostics)),
   };
-  if (options.json) process.stdout.write(jsonReport(all));
-  else {
-    const diagnostics = diagnosticLines(all);
-    print(process.stderr, diagnostics.length > 0 ? [...diagnostics, ''] : []);
-    print(process.stdout, [checkSummary(files.length, all)]);
-  }
-  return exitCodeOf(all);
 }
 
 /** The whole file, or just the mapping or `cost` of that name. */
@@ -93,6 +108,10 @@ export async function evaluate(
     timeLimitMinutes: timeLimit,
     stopAtEstimate: estimate,
   });
+  return withDiagnostics(evaluation, diagnostics);
+}
+
+function withDiagnostics(evaluation: Evaluation, diagnostics: Compilation['diagnostics']): Evaluation {
   const all = distinctDiagnostics([...diagnostics, ...evaluation.diagnostics]).sort(
     ({ source: a }, { source: b }) =>
       Number(a.file > b.file) - Number(a.file < b.file) || a.line - b.line || a.column - b.column,
@@ -113,7 +132,7 @@ function selectMapping({ design, diagnostics }: Compilation, name: string): Comp
     throw new UsageError(`there is no mapping ${name}.${suggestion} The file has ${names.join(', ') || 'none'}.`);
   }
   const expectations = design.expectations.filter((expectation) =>
-    fieldsRead(expectation).every(({ mapping }) => mapping === name && isFound),
+    leavesRead(expectation).every(({ mapping }) => mapping === name && isFound),
   );
   const chosen = { mappings, importedMappings: [], networks, importedNetworks: [], expectations };
   return { design: { ...design, ...chosen }, diagnostics };

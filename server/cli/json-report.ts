@@ -1,6 +1,8 @@
-import type { Mapping } from '../../language/model/design.js';
+import type { Assumption, Mapping } from '../../language/model/design.js';
 import type { Result } from '../../language/model/result.js';
 import type { SourceRange } from '../../language/model/source.js';
+import { assumptionsOf } from '../evaluation/assumptions.js';
+import { tileBits } from '../evaluation/fields.js';
 import type { LayerOutcome, NetworkOutcome } from '../evaluation/network-outcome.js';
 import { fits, type Evaluation, type ExpectationOutcome, type MappingOutcome } from '../evaluation/outcomes.js';
 import type { Estimate } from '../simulator/index.js';
@@ -24,16 +26,21 @@ function located<Item extends { source: SourceRange }>({ source, ...rest }: Item
   return { ...rest, ...placeOf(source) };
 }
 
-function expectationJson({ expectation, passed, actual, expected, reason, needsExact }: ExpectationOutcome): object {
-  const { label, source, comparison, tolerance } = expectation;
+function expectationJson(outcome: ExpectationOutcome): object {
+  const { expectation, passed, actual, expected, reason, needsExact, isKnownDifference } = outcome;
+  const { label, source, comparison, tolerance, isAbsolute, differs } = expectation;
   const sides = { actual: actual ?? null, comparison, expected: expected ?? null };
-  return { label, ...placeOf(source), passed, ...(needsExact && { evaluated: false }), ...sides, tolerance, reason };
+  return { label, ...placeOf(source), passed, ...(needsExact && { evaluated: false }), ...(isKnownDifference && { known_difference: true }), ...sides, tolerance, ...(isAbsolute && { absolute: true }), reason, differs, ...assumptionsJson(expectation) };
+}
+
+function assumptionsJson(subject: { assumptions?: Assumption[] }): object {
+  return { assumptions: assumptionsOf([subject]).map(located) };
 }
 
 function mappingJson(outcome: MappingOutcome): object[] {
-  const { mapping, estimate } = outcome;
-  if (estimate) return [estimatedJson(mapping, mapping.workload.name, estimate)];
-  return outcome.result ? [resultJson(outcome.result, outcome.mapping.source, fits(outcome))] : [];
+  const { mapping, result, estimate } = outcome;
+  const figures = estimate ? estimatedJson(mapping, mapping.workload.name, estimate) : result && resultJson(result, mapping.source, fits(outcome));
+  return figures ? [{ ...figures, ...assumptionsJson(mapping) }] : [];
 }
 
 function networkJson(outcome: NetworkOutcome): object[] {
@@ -42,7 +49,7 @@ function networkJson(outcome: NetworkOutcome): object[] {
     ? estimatedJson(network, network.network, estimate)
     : result && resultJson(result, network.source, fits(outcome));
   const layers = outcome.layers.map((each): [string, unknown] => [each.layer.name, layerJson(each)]);
-  return total ? [{ ...total, layers: Object.fromEntries(layers) }] : [];
+  return total ? [{ ...total, ...assumptionsJson(network), layers: Object.fromEntries(layers) }] : [];
 }
 
 function layerJson(outcome: LayerOutcome): object | undefined {
@@ -62,7 +69,20 @@ function estimatedJson(
   return { name, ...placeOf(source), workload, architecture: architecture.name, ...estimateJson(estimate) };
 }
 
-function resultJson({ name, blame, loops, keeps, ...figures }: Result, source: SourceRange, fits: boolean): object {
+function resultJson(result: Result, source: SourceRange, fits: boolean): object {
+  return { name: result.name, ...placeOf(source), fits, ...figuresJson(result) };
+}
+
+function figuresJson(result: Result): object {
+  const { blame, loops, keeps, stages } = result;
+  const memories = mapValues(result.memories, (memory, name) => ({
+    ...memory,
+    tensors: mapValues(memory.tensors, (traffic, tensor) => ({ ...traffic, tile_bits: tileBits(result, name, tensor) })),
+  }));
   const lists = { blame: blame.map(located), loops: loops.map(located), keeps: keeps.map(located) };
-  return { name, ...placeOf(source), fits, ...figures, ...lists };
+  return { ...result, memories, ...lists, stages: stages && mapValues(stages, figuresJson) };
+}
+
+function mapValues<Value>(record: Record<string, Value>, change: (value: Value, key: string) => object): object {
+  return Object.fromEntries(Object.entries(record).map(([key, value]) => [key, change(value, key)]));
 }

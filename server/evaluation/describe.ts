@@ -1,5 +1,5 @@
 import { formatCount, formatPercent } from '../../language/format.js';
-import type { Blame, LossClass, Result, SlotClass } from '../../language/model/result.js';
+import { slotClasses, type Blame, type LossClass, type Result, type SlotClass } from '../../language/model/result.js';
 
 /** What each class of slot means, for legends. */
 export const slotMeanings: Record<SlotClass, string> = {
@@ -33,8 +33,9 @@ export function describeBottleneck({ cause, at }: Result['bottleneck']): string 
   return cause === 'compute' ? 'compute' : describeLoss({ class: cause, at });
 }
 
-export function totalSlots(result: Result): number {
-  return result.units * result.cycles;
+/** Units times cycles, unless the parts of a total run different units. */
+export function totalSlots({ slots }: Pick<Result, 'slots'>): number {
+  return slotClasses.reduce((sum, name) => sum + slots[name], 0);
 }
 
 /** As a fraction of all slots, or 0 if there are none. */

@@ -1,18 +1,20 @@
 import { setMaxListeners } from 'node:events';
 import type { ResourceLimits } from 'node:worker_threads';
-import type { Design, MappedNetwork, Mapping } from '../../language/model/design.js';
+import type { Design, MappedNetwork, AnyMapping, Expectation, ExpectationLeaf } from '../../language/model/design.js';
 import type { Query } from '../../language/model/inspection.js';
 import type { PackedAnswer } from '../../language/model/packing.js';
 import { withoutSilenced } from '../../language/model/silence.js';
 import { DesignError } from '../simulator/design-error.js';
 import { capacityErrors, summarize, type Counts } from '../simulator/index.js';
 import { costWarnings, DEFAULT_WARNING_THRESHOLD } from './cost-warnings.js';
-import { expectationErrors, judge } from './expectations.js';
+import { expectationDiagnostics, judge, leavesRead, narrowedTo, outcomeRead, unjudged } from './expectations.js';
 import { Inspections, type Costed } from './inspections.js';
 import { crashDiagnostic } from './jobs.js';
+import { Measurements, type Measurement } from './measurements.js';
 import { networkOutcome, type NetworkOutcome } from './network-outcome.js';
-import { distinctDiagnostics, subjectOf, type Evaluation, type MappingOutcome, type Outcome } from './outcomes.js';
+import { distinctDiagnostics, subjectOf, type Evaluation, type ExpectationOutcome, type MappingOutcome, type Outcome } from './outcomes.js';
 import { ProgressTracker, type EvaluationProgress } from './progress.js';
+import { readsRounds } from './round-figures.js';
 import { Simulations, type RunProgress } from './simulations.js';
 import { stampsOf } from './tensor-store.js';
 import { DEFAULT_TIME_LIMIT_MINUTES } from './time-limit.js';
@@ -26,6 +28,8 @@ export interface EvaluationOptions {
   warningThreshold?: number;
   /** For all work of the service from now on. 0 stands for the default, which follows the machine. */
   threads?: number;
+  /** Calls that give the same one together use no more workers than `threads`. */
+  party?: object;
   /** For each mapping or layer; 0 for none. */
   timeLimitMinutes?: number;
   /** A mapping that is not quickly exact gets an estimate in place of a result, if it can be sampled. */
@@ -55,17 +59,21 @@ interface Call extends EvaluationOptions {
 export class EvaluationService {
   private readonly workers: WorkerPool;
   private readonly simulations: Simulations;
+  private readonly measurements: Measurements;
   private readonly inspections: Inspections;
 
   constructor(workerFile: URL | string, { firstWorkers = 1, resourceLimits }: ServiceOptions = {}) {
     this.workers = new WorkerPool({ file: workerFile, resourceLimits }, firstWorkers);
     this.simulations = new Simulations(this.workers);
+    this.measurements = new Measurements(this.workers);
     this.inspections = new Inspections({ file: workerFile, resourceLimits });
   }
 
   /** Every fault becomes a diagnostic. Rejects only when cancelled (with the signal's reason) or disposed of. */
-  async evaluate(design: Design, options: EvaluationOptions = {}): Promise<Evaluation> {
+  async evaluate(whole: Design, options: EvaluationOptions = {}): Promise<Evaluation> {
     const { signal, threads, onProgress } = options;
+    // An imported mapping of which only tensors are read needs no simulation.
+    const design = { ...whole, importedMappings: narrowedTo(whole, whole.expectations).importedMappings };
     if (threads !== undefined) this.workers.threads = threads;
     // Every mapping and layer listens to it.
     if (signal) setMaxListeners(0, signal);
@@ -92,17 +100,18 @@ export class EvaluationService {
     options.onImported?.(imported);
 
     const own = [...mappings, ...networks];
-    const expectations = design.expectations.map((expectation) => judge(expectation, [...own, ...imported]));
+    const expectations = await Promise.all(design.expectations.map((expectation) => this.verdictOn(expectation, [...own, ...imported], call)));
+    signal?.throwIfAborted();
     const diagnostics = distinctDiagnostics([
       ...own.flatMap((outcome) => outcome.diagnostics),
       ...imported.flatMap((outcome) => outcome.diagnostics).filter(({ severity }) => severity === 'error'),
-      ...expectations.flatMap(expectationErrors),
+      ...withoutSilenced(expectations.flatMap(expectationDiagnostics), design.silences),
     ]);
     return { mappings, networks, expectations, diagnostics };
   }
 
   /** Readies a mapping for `inspect`: at once, if it has been evaluated. Rejects if it cannot be run. */
-  async costed(mapping: Mapping, signal?: AbortSignal): Promise<Costed> {
+  async costed(mapping: AnyMapping, signal?: AbortSignal): Promise<Costed> {
     this.inspections.prepare();
     const terms = { party: mapping, timeLimitMinutes: 0, stopAtEstimate: false };
     const { counts } = (await this.simulations.simulate(mapping, { ...terms, signal })) as { counts: Counts };
@@ -117,23 +126,38 @@ export class EvaluationService {
     await Promise.all([this.workers.dispose(), this.inspections.dispose()]);
   }
 
+  private async verdictOn(expectation: Expectation, outcomes: Outcome[], call: Call): Promise<ExpectationOutcome> {
+    const blocked = unjudged(expectation, outcomes);
+    if (blocked) return blocked;
+    const { signal, party = call, timeLimitMinutes = DEFAULT_TIME_LIMIT_MINUTES } = call;
+    const terms = { signal, party, timeLimitMinutes };
+    const measured = new Map<ExpectationLeaf, Measurement>();
+    const measure = async (leaf: ExpectationLeaf): Promise<void> => {
+      if ('contents' in leaf) return void measured.set(leaf, await this.measurements.ofValue(leaf, terms));
+      const outcome = readsRounds(leaf.path) && outcomeRead(leaf, outcomes);
+      if (outcome) measured.set(leaf, await this.measurements.ofRounds(leaf, subjectOf(outcome), terms));
+    };
+    await Promise.all(leavesRead(expectation).map(measure));
+    return judge(expectation, outcomes, measured);
+  }
+
   private async costNetwork(network: MappedNetwork, call: Call): Promise<NetworkOutcome> {
     const outcomes = await Promise.all(network.layers.map(({ mapping }) => this.cost(mapping, call)));
     return networkOutcome(network, outcomes, call.warningThreshold);
   }
 
-  private async cost(mapping: Mapping, call: Call): Promise<MappingOutcome> {
+  private async cost(mapping: AnyMapping, call: Call): Promise<MappingOutcome> {
     const outcome = await this.outcomeOf(mapping, call);
     call.tracker?.update(mapping, { ...outcome, fraction: 1, isDone: true });
     return outcome;
   }
 
-  private async outcomeOf(mapping: Mapping, call: Call): Promise<MappingOutcome> {
+  private async outcomeOf(mapping: AnyMapping, call: Call): Promise<MappingOutcome> {
     const { signal, warningThreshold, tracker } = call;
     const { timeLimitMinutes = DEFAULT_TIME_LIMIT_MINUTES, stopAtEstimate = false } = call;
     const onProgress = tracker && ((progress: RunProgress): void => tracker.update(mapping, progress));
     try {
-      const request = { party: call, timeLimitMinutes, stopAtEstimate, signal, onProgress };
+      const request = { party: call.party ?? call, timeLimitMinutes, stopAtEstimate, signal, onProgress };
       const found = await this.simulations.simulate(mapping, request);
       if ('estimate' in found) return { mapping, estimate: found.estimate, diagnostics: [] };
       const { counts } = found;

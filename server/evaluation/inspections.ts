@@ -1,4 +1,4 @@
-import type { Mapping } from '../../language/model/design.js';
+import type { AnyMapping } from '../../language/model/design.js';
 import type { Query } from '../../language/model/inspection.js';
 import type { PackedAnswer } from '../../language/model/packing.js';
 import type { Counts } from '../simulator/index.js';
@@ -11,7 +11,7 @@ const GRACE_MS = 5000;
 
 /** A mapping as it was costed. */
 export interface Costed {
-  mapping: Mapping;
+  mapping: AnyMapping;
   counts: Counts;
   /** Of its tensor files. */
   stamps: string;

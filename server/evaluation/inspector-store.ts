@@ -1,4 +1,4 @@
-import type { Mapping } from '../../language/model/design.js';
+import type { AnyMapping } from '../../language/model/design.js';
 import type { Inspector } from '../simulator/index.js';
 import { stampsOf } from './tensor-store.js';
 
@@ -9,7 +9,7 @@ const KEPT = 2;
 export class InspectorStore {
   private latest: { key: string; inspector: Inspector }[] = [];
 
-  inspectorOf(mapping: Mapping, create: () => Inspector): Inspector {
+  inspectorOf(mapping: AnyMapping, create: () => Inspector): Inspector {
     const key = stampsOf(mapping) + JSON.stringify(mapping, (name, value) => (name === 'source' ? undefined : value));
     const entry = this.latest.find((each) => each.key === key) ?? { key, inspector: create() };
     this.latest = [entry, ...this.latest.filter((each) => each !== entry)].slice(0, KEPT);

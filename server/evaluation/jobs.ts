@@ -1,20 +1,21 @@
-import type { Mapping } from '../../language/model/design.js';
+import type { AnyMapping, Mapping, TensorContents } from '../../language/model/design.js';
 import type { Query } from '../../language/model/inspection.js';
 import type { PackedAnswer } from '../../language/model/packing.js';
-import type { Diagnostic } from '../../language/model/source.js';
+import type { Diagnostic, SourceRange } from '../../language/model/source.js';
 import { DesignError } from '../simulator/design-error.js';
 import type { Counts, Estimate, Share } from '../simulator/index.js';
+import type { RoundOverheads } from '../simulator/inspect/round-overheads.js';
 
 /** A simulation that lasts this long is worth an estimate, and more threads. */
 export const MOMENT_MS = 40;
 
 /** What the service asks of a worker, which does one job at a time and replies once to each. */
-export type Job = ShareJob | LookJob | CombineJob | InspectJob;
+export type Job = ShareJob | LookJob | CombineJob | InspectJob | ValueJob | RoundsJob;
 
 /** Take tasks of a simulation until none is left. */
 export interface ShareJob {
   kind: 'share';
-  mapping: Mapping;
+  mapping: AnyMapping;
   /** The memory of a `TaskBoard`. */
   board: Int32Array;
   timeLimitMinutes: number;
@@ -23,7 +24,7 @@ export interface ShareJob {
 /** Say something soon: the counts if they take no longer than `simulateMs`, or else an estimate. */
 export interface LookJob {
   kind: 'look';
-  mapping: Mapping;
+  mapping: AnyMapping;
   board: Int32Array;
   simulateMs: number;
   samplingMs: number;
@@ -31,15 +32,37 @@ export interface LookJob {
 
 export interface CombineJob {
   kind: 'combine';
-  mapping: Mapping;
+  mapping: AnyMapping;
   shares: Share[];
 }
 
 export interface InspectJob {
   kind: 'inspect';
-  mapping: Mapping;
+  mapping: AnyMapping;
   counts: Counts;
   query: Query;
+}
+
+/** A number that an expectation reads from the tensors of the mapping `name`. */
+export interface ValueJob {
+  kind: 'value';
+  name: string;
+  contents: TensorContents;
+  source: SourceRange;
+  timeLimitMinutes: number;
+}
+
+export interface RoundsJob {
+  kind: 'rounds';
+  mapping: Mapping;
+  timeLimitMinutes: number;
+}
+
+type JobSubject = Pick<Mapping, 'name' | 'source'>;
+
+/** What a failure of the job is reported on. */
+export function subjectOfJob(job: Job): JobSubject {
+  return job.kind === 'value' ? job : job.mapping;
 }
 
 export interface Order {
@@ -53,6 +76,8 @@ export type Reply =
   | { kind: 'share'; share: Share; tasks: number }
   | { kind: 'estimate'; estimate: Estimate | undefined }
   | { kind: 'answer'; answer: PackedAnswer }
+  | { kind: 'value'; value: number }
+  | { kind: 'rounds'; rounds: RoundOverheads }
   /** `task` is given if the fault lies in one task, so that an earlier task may still have another. */
   | { kind: 'failed'; diagnostic: Diagnostic; task?: number }
   | { kind: 'cancelled' };
@@ -74,7 +99,7 @@ export interface WorkerData {
 }
 
 /** For a failure that is no fault of any one line. */
-export function crashDiagnostic(error: unknown, { name, source }: Mapping): Diagnostic {
+export function crashDiagnostic(error: unknown, { name, source }: JobSubject): Diagnostic {
   const cause = error instanceof Error ? error.message : String(error);
   if (/out of memory|allocation failed|Invalid (typed )?array length|Memory\.grow/i.test(cause)) {
     const message = `Costing ${name} ran out of memory. Try smaller tensors or fewer PEs.`;

@@ -4,6 +4,7 @@ import { productClasses, slotClasses, trafficFields } from '../../language/model
 import type { KeepResult, LayerResult, MemoryResult, NetworkResult, Result } from '../../language/model/result.js';
 import type { SourceRange } from '../../language/model/source.js';
 import { DesignError } from '../simulator/design-error.js';
+import { totalSlots } from './describe.js';
 
 /** A part of a layer's result, and how often it counts. */
 interface Term<Part> {
@@ -14,9 +15,17 @@ interface Term<Part> {
 /** Adds up layers that run one after another. Throws a `DesignError` if a total would no longer be exact. */
 export function networkTotals(network: MappedNetwork, layers: LayerResult[]): NetworkResult {
   const terms = layers.map((layer) => ({ part: layer, repeats: layer.repeats }));
-  const { name, architecture } = network;
-  const { units } = layers[0];
-  const { cycles, ...sums } = sumsOf(terms, ['cycles', 'schedule_cycles', 'energy_pj', 'compute_energy_pj']);
+  const byName = Object.fromEntries(layers.map((layer) => [layer.name, layer]));
+  const result = { ...totalOf(network.name, terms, network), layers: byName };
+  checkExact(network, result);
+  return result;
+}
+
+/** Of whole layers, or of the stages of one name in them. */
+function totalOf(name: string, terms: Term<Result>[], network: MappedNetwork): Result {
+  const { architecture } = network;
+  const { area_mm2, uses } = terms[0].part;
+  const { cycles, ...sums } = sumsOf(terms, ['cycles', 'schedule_cycles', 'energy_pj', 'compute_energy_pj', 'static_energy_pj']);
   const slots = sumsOf(within(terms, 'slots'), slotClasses);
   const merged = <Part>(partsOf: (layer: Result) => Part[], keyOf: (part: Part) => string): Term<Part>[][] =>
     grouped(terms, partsOf, keyOf);
@@ -26,16 +35,19 @@ export function networkTotals(network: MappedNetwork, layers: LayerResult[]): Ne
   );
   const loops = merged((layer) => layer.loops, placeOf);
   const memories = merged((layer) => Object.entries(layer.memories), nameOf);
-  const result: NetworkResult = {
+  const stages = merged((layer) => Object.entries(layer.stages ?? {}), nameOf).map((group): [string, Result] => [nameOf(group[0].part), totalOf(group[0].part[1].name, within(group, 1), network)]);
+  return {
     name,
     workload: network.network,
     architecture: architecture.name,
-    exact: layers.every(({ exact }) => exact),
+    exact: terms.every(({ part }) => part.exact),
     cycles,
     ...(architecture.clockHz === undefined ? {} : { seconds: cycles / architecture.clockHz }),
     ...sums,
-    utilization: cycles === 0 ? 0 : slots.effectual / (units * cycles),
-    units,
+    ...(area_mm2 === undefined ? {} : { area_mm2 }),
+    utilization: cycles === 0 ? 0 : slots.effectual / totalSlots({ slots }),
+    units: largest(terms.map(({ part }) => part.units)),
+    uses: sumsOf(within(terms, 'uses'), Object.keys(uses ?? {})),
     bottleneck: bottleneckOf(terms),
     products: sumsOf(within(terms, 'products'), productClasses),
     slots,
@@ -43,10 +55,8 @@ export function networkTotals(network: MappedNetwork, layers: LayerResult[]): Ne
     blame: blame.map((group) => ({ ...group[0].part, ...sumsOf(group, ['slots']) })).sort((a, b) => b.slots - a.slots),
     loops: loops.map((group) => ({ ...group[0].part, ...sumsOf(group, ['visits', 'iterations', 'cycles']) })),
     keeps: merged((layer) => layer.keeps, placeOf).map(largestTiles),
-    layers: Object.fromEntries(layers.map((layer) => [layer.name, layer])),
+    ...(stages.length > 0 && { stages: Object.fromEntries(stages) }),
   };
-  checkExact(network, result);
-  return result;
 }
 
 function memoryTotals(terms: Term<MemoryResult>[]): MemoryResult {
@@ -62,8 +72,8 @@ function memoryTotals(terms: Term<MemoryResult>[]): MemoryResult {
 }
 
 function largestTiles(terms: Term<KeepResult>[]): KeepResult {
-  const bitsOf = (tile: number): number => largest(terms.map(({ part }) => part.tiles[tile].bits));
-  return { ...terms[0].part, tiles: terms[0].part.tiles.map((tile, place) => ({ ...tile, bits: bitsOf(place) })) };
+  const tiles = grouped(terms, (keep) => keep.tiles, ({ tensor }) => tensor);
+  return { ...terms[0].part, tiles: tiles.map((group) => ({ ...group[0].part, bits: largest(group.map(({ part }) => part.bits)) })) };
 }
 
 /** One short layer that waits for a memory must not make that the bottleneck of the whole. */
@@ -81,7 +91,7 @@ function bottleneckOf(terms: Term<Result>[]): Result['bottleneck'] {
 function checkExact({ name, source }: MappedNetwork, result: Result): void {
   const memories = Object.values(result.memories);
   const totals = {
-    slots: result.units * result.cycles,
+    slots: totalSlots(result),
     products: result.products.dense,
     'bits moved': largest(memories.flatMap(({ tensors }) => Object.values(tensors).flatMap(Object.values<number>))),
     iterations: largest(result.loops.flatMap(({ visits, iterations }) => [visits, iterations])),

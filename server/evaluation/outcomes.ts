@@ -1,11 +1,12 @@
-import type { Expectation, MappedNetwork, Mapping } from '../../language/model/design.js';
+import type { Expectation, MappedNetwork, AnyMapping } from '../../language/model/design.js';
 import type { Result } from '../../language/model/result.js';
 import type { Diagnostic } from '../../language/model/source.js';
 import type { Estimate } from '../simulator/index.js';
+import type { Measured } from './measurements.js';
 import type { NetworkOutcome } from './network-outcome.js';
 
 export interface MappingOutcome {
-  mapping: Mapping;
+  mapping: AnyMapping;
   /** Absent if the mapping could not be run. One that overfills a memory has a result: ask `fits`. */
   result?: Result;
   /** In place of a result, and only if the caller asked to stop at estimates. */
@@ -21,10 +22,14 @@ export interface ExpectationOutcome {
   expected?: number;
   /** Why it did not pass, as a sentence. */
   reason?: string;
+  /** It does not hold, and is marked with `differs`. That is no error. */
+  isKnownDifference?: boolean;
   /** The mapping whose own error kept the expectation from being judged. */
   blockedBy?: string;
   /** It was not judged, because it reads something that was only estimated. */
   needsExact?: boolean;
+  /** What it reads beside results. */
+  measured?: Measured;
 }
 
 export interface Evaluation {
@@ -40,7 +45,7 @@ export interface Evaluation {
 /** What has a result under a name of its own. */
 export type Outcome = MappingOutcome | NetworkOutcome;
 
-export function subjectOf(outcome: Outcome): Mapping | MappedNetwork {
+export function subjectOf(outcome: Outcome): AnyMapping | MappedNetwork {
   return 'network' in outcome ? outcome.network : outcome.mapping;
 }
 

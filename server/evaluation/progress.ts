@@ -1,4 +1,4 @@
-import type { Design, MappedNetwork, Mapping } from '../../language/model/design.js';
+import type { Design, MappedNetwork, AnyMapping } from '../../language/model/design.js';
 import type { Estimate } from '../simulator/index.js';
 import { networkEstimate, type Figures } from './estimates.js';
 
@@ -7,7 +7,7 @@ export interface EvaluationProgress {
   /** Every mapping and layer counts alike, so it does not grow evenly. */
   fraction: number;
   /** The mappings and networks that are not costed yet. */
-  pending: { subject: Mapping | MappedNetwork; estimate?: Estimate }[];
+  pending: { subject: AnyMapping | MappedNetwork; estimate?: Estimate }[];
 }
 
 interface State extends Figures {
@@ -17,8 +17,8 @@ interface State extends Figures {
 
 /** Adds up the progress of a design's mappings and layers. It says nothing of a design that is costed in a moment. */
 export class ProgressTracker {
-  private readonly states = new Map<Mapping, State>();
-  private readonly subjects: (Mapping | MappedNetwork)[];
+  private readonly states = new Map<AnyMapping, State>();
+  private readonly subjects: (AnyMapping | MappedNetwork)[];
   private isSlow = false;
 
   constructor(
@@ -28,7 +28,7 @@ export class ProgressTracker {
     this.subjects = [...design.mappings, ...design.networks, ...design.importedMappings, ...design.importedNetworks];
   }
 
-  update(mapping: Mapping, state: State): void {
+  update(mapping: AnyMapping, state: State): void {
     this.states.set(mapping, state);
     if (!(this.isSlow ||= !state.isDone)) return;
     const fractions = this.subjects.flatMap((subject) => this.statesOf(subject).map((each) => each?.fraction ?? 0));
@@ -39,12 +39,12 @@ export class ProgressTracker {
     });
   }
 
-  private statesOf(subject: Mapping | MappedNetwork): (State | undefined)[] {
+  private statesOf(subject: AnyMapping | MappedNetwork): (State | undefined)[] {
     const mappings = 'layers' in subject ? subject.layers.map(({ mapping }) => mapping) : [subject];
     return mappings.map((mapping) => this.states.get(mapping));
   }
 
-  private estimateOf(subject: Mapping | MappedNetwork): Estimate | undefined {
+  private estimateOf(subject: AnyMapping | MappedNetwork): Estimate | undefined {
     const states = this.statesOf(subject);
     return 'layers' in subject ? networkEstimate(subject.layers, states) : states[0]?.estimate;
   }

@@ -1,4 +1,4 @@
-import type { Mapping } from '../../language/model/design.js';
+import type { AnyMapping } from '../../language/model/design.js';
 import type { Diagnostic } from '../../language/model/source.js';
 import { countTasks, type Counts, type Estimate, type Share } from '../simulator/index.js';
 import { MOMENT_MS, type Reply, type Report } from './jobs.js';
@@ -43,7 +43,7 @@ export class Run {
 
   constructor(
     private readonly pool: WorkerPool,
-    readonly mapping: Mapping,
+    readonly mapping: AnyMapping,
     private readonly terms: RunTerms,
     private readonly listener: { onProgress(): void; onEnd(ending: Ending): void },
   ) {

@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import { serialize } from 'node:v8';
-import type { Mapping } from '../../language/model/design.js';
+import type { AnyMapping } from '../../language/model/design.js';
 import { simulationKey, type Counts, type Estimate } from '../simulator/index.js';
 import { BoundedCache } from './bounded-cache.js';
 import { errorOf } from './jobs.js';
@@ -40,7 +40,7 @@ export class Simulations {
   constructor(private readonly pool: WorkerPool) {}
 
   /** Rejects with a `DesignError` if the mapping cannot be run, and at once with the signal's reason if that aborts. */
-  async simulate(mapping: Mapping, request: SimulationRequest): Promise<{ counts: Counts } | { estimate: Estimate }> {
+  async simulate(mapping: AnyMapping, request: SimulationRequest): Promise<{ counts: Counts } | { estimate: Estimate }> {
     request.signal?.throwIfAborted();
     const key = keyOf(mapping);
     const counts = this.known.get(key);
@@ -58,9 +58,9 @@ export class Simulations {
   /** Joins or starts the run, which is cancelled when its last caller leaves. */
   private async attend(
     key: string,
-    mapping: Mapping,
+    mapping: AnyMapping,
     request: SimulationRequest,
-  ): Promise<{ simulated: Mapping; ending: Ending }> {
+  ): Promise<{ simulated: AnyMapping; ending: Ending }> {
     const runKey = `${request.stopAtEstimate} ${request.timeLimitMinutes} ${key}`;
     const { run, callers } = this.active.get(runKey) ?? this.start(runKey, key, mapping, request);
     const ending = await new Promise<Ending>((resolve) => {
@@ -82,7 +82,7 @@ export class Simulations {
     return { simulated: run.mapping, ending };
   }
 
-  private start(runKey: string, key: string, mapping: Mapping, terms: RunTerms): { run: Run; callers: Set<Caller> } {
+  private start(runKey: string, key: string, mapping: AnyMapping, terms: RunTerms): { run: Run; callers: Set<Caller> } {
     const callers = new Set<Caller>();
     const run: Run = new Run(this.pool, mapping, terms, {
       onProgress: () => {
@@ -110,6 +110,6 @@ export class Simulations {
   }
 }
 
-function keyOf(mapping: Mapping): string {
+function keyOf(mapping: AnyMapping): string {
   return `${stampsOf(mapping)} ${simulationKey(mapping)}`;
 }

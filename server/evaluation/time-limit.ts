@@ -1,5 +1,5 @@
 import { formatCount } from '../../language/format.js';
-import type { Mapping } from '../../language/model/design.js';
+import type { AnyMapping } from '../../language/model/design.js';
 import { countOf } from './describe.js';
 
 export const DEFAULT_TIME_LIMIT_MINUTES = 30;
@@ -15,7 +15,7 @@ const durations = [
 
 /** Without a prediction, the run has simply reached the limit. */
 export function timeLimitMessage(
-  { name, workload: { indices } }: Mapping,
+  { name, workload: { indices } }: AnyMapping,
   limitMinutes: number,
   predictedMs?: number,
 ): string {

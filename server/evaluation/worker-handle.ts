@@ -1,5 +1,5 @@
 import { Worker, type ResourceLimits } from 'node:worker_threads';
-import { crashDiagnostic, type Order, type Reply, type Report, type WorkerData, type WorkerMessage } from './jobs.js';
+import { crashDiagnostic, subjectOfJob, type Order, type Reply, type Report, type WorkerData, type WorkerMessage } from './jobs.js';
 
 /** How long a cancelled job has to reach a checkpoint before its thread, and the tensors in it, are given up. */
 const GRACE_MS = 80;
@@ -95,8 +95,8 @@ export class WorkerHandle {
   }
 
   private fail(cause: unknown): void {
-    const mapping = this.current?.order.job.mapping;
-    if (mapping) this.finish({ kind: 'failed', diagnostic: crashDiagnostic(cause, mapping) });
+    const job = this.current?.order.job;
+    if (job) this.finish({ kind: 'failed', diagnostic: crashDiagnostic(cause, subjectOfJob(job)) });
   }
 
   private finish(reply: Reply): void {

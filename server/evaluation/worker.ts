@@ -4,9 +4,10 @@ import { DesignError } from '../simulator/design-error.js';
 import { combineShares, Inspector } from '../simulator/index.js';
 import type { Tensor } from '../simulator/tensors/tensor.js';
 import { doLook } from './do-look.js';
+import { doMeasure } from './do-measure.js';
 import { doShare, type Host } from './do-share.js';
 import { InspectorStore } from './inspector-store.js';
-import { Cancelled, crashDiagnostic, type Order, type Reply, type WorkerData, type WorkerMessage } from './jobs.js';
+import { Cancelled, crashDiagnostic, subjectOfJob, type Order, type Reply, type WorkerData, type WorkerMessage } from './jobs.js';
 import { TensorStore } from './tensor-store.js';
 
 const { cancelFlag } = workerData as WorkerData;
@@ -23,6 +24,7 @@ function checkpoint(): void {
 }
 
 function perform({ job, tensorCacheBytes }: Order): Reply {
+  if (job.kind === 'value' || job.kind === 'rounds') return doMeasure(job, store, tensorCacheBytes, host);
   const { mapping } = job;
   if (job.kind === 'combine') return { kind: 'counts', counts: combineShares(mapping, job.shares) };
   const tensors = (): Tensor[] => store.tensorsOf(mapping.workload.tensors, tensorCacheBytes, checkpoint);
@@ -40,7 +42,7 @@ function answer(order: Order): Reply {
     return perform(order);
   } catch (error) {
     if (error instanceof Cancelled) return { kind: 'cancelled' };
-    const diagnostic = error instanceof DesignError ? error.diagnostic : crashDiagnostic(error, order.job.mapping);
+    const diagnostic = error instanceof DesignError ? error.diagnostic : crashDiagnostic(error, subjectOfJob(order.job));
     return { kind: 'failed', diagnostic };
   }
 }

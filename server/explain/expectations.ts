@@ -1,6 +1,7 @@
 import type * as ast from '../../language/generated/ast.js';
 import { sourceOf } from '../../language/problem.js';
-import { fieldOf, fieldsRead, judge } from '../evaluation/expectations.js';
+import { fieldsRead, judge } from '../evaluation/expectations.js';
+import { fieldOf } from '../evaluation/fields.js';
 import type { Context } from './context.js';
 import { fieldLines, networkFieldLines } from './derive/fields.js';
 import { isSamePlace } from './derive/words.js';

@@ -1,9 +1,9 @@
-import type { Design, MappedNetwork, Mapping } from '../../language/model/design.js';
+import type { Design, MappedNetwork, AnyMapping } from '../../language/model/design.js';
 import type { Diagnostic } from '../../language/model/source.js';
 import type { EvaluationService, MappingOutcome } from '../evaluation/evaluation-service.js';
 import { describeEstimate } from '../evaluation/estimates.js';
 import type { NetworkOutcome } from '../evaluation/network-outcome.js';
-import { distinctDiagnostics, subjectOf, type Outcome } from '../evaluation/outcomes.js';
+import { distinctDiagnostics, subjectOf, type ExpectationOutcome, type Outcome } from '../evaluation/outcomes.js';
 import type { EvaluationProgress } from '../evaluation/progress.js';
 import type { MappingCosts } from './protocol.js';
 import type { Settings } from './settings.js';
@@ -15,6 +15,7 @@ export class Costing {
   readonly outcomes: MappingOutcome[] = [];
   readonly networks: NetworkOutcome[] = [];
   imported: Outcome[] = [];
+  expectations: ExpectationOutcome[] = [];
   diagnostics: Diagnostic[] = [];
   progress?: EvaluationProgress;
   settings?: Settings;
@@ -52,7 +53,9 @@ export class Costing {
     const evaluation = evaluator.evaluate(this.design, options);
     this.ended = evaluation.catch(() => undefined);
     try {
-      report((await evaluation).diagnostics);
+      const { expectations, diagnostics } = await evaluation;
+      this.expectations = expectations;
+      report(diagnostics);
     } catch (error) {
       if (!this.stopper.signal.aborted) throw error;
       report(this.diagnostics);
@@ -60,7 +63,7 @@ export class Costing {
   }
 
   /** The state of a mapping or network that has no outcome yet. */
-  pendingCosts(subject: Mapping | MappedNetwork): MappingCosts {
+  pendingCosts(subject: AnyMapping | MappedNetwork): MappingCosts {
     const estimate = this.progress?.pending.find((pending) => pending.subject === subject)?.estimate;
     const status = this.stopper.signal.aborted ? 'cancelled' : 'costing';
     return { name: subject.name, status, ...(estimate && { estimate: describeEstimate(estimate) }) };
@@ -70,7 +73,7 @@ export class Costing {
   get hasAllFigures(): boolean {
     const costed = [...this.outcomes, ...this.networks].map(subjectOf);
     const estimated = this.progress?.pending.flatMap(({ subject, estimate }) => (estimate ? [subject] : [])) ?? [];
-    const hasFigure = (subject: Mapping | MappedNetwork): boolean =>
+    const hasFigure = (subject: AnyMapping | MappedNetwork): boolean =>
       costed.includes(subject) || estimated.includes(subject);
     return this.stopper.signal.aborted || [...this.design.mappings, ...this.design.networks].every(hasFigure);
   }

@@ -1,9 +1,9 @@
 import { TextDocument, URI, UriUtils, type Lexer } from 'langium';
 import type { CancellationToken, Position, Range } from 'vscode-languageserver';
-import type { Design, Expectation } from '../../language/model/design.js';
+import type { Expectation } from '../../language/model/design.js';
 import type { Diagnostic } from '../../language/model/source.js';
 import { isReserved } from '../../language/parser/tokens.js';
-import { describeSides, fieldsRead } from '../evaluation/expectations.js';
+import { describeDifference, describeSides, narrowedTo } from '../evaluation/expectations.js';
 import type { ExpectationOutcome } from '../evaluation/outcomes.js';
 import type { Evaluator } from './costing.js';
 import type { ExpectationTest, Verdict } from './protocol.js';
@@ -35,7 +35,7 @@ export class ExpectationTests {
     try {
       const options = { ...(await this.settings()), signal: controller.signal };
       if (token.isCancellationRequested) return [];
-      const evaluation = await this.evaluator.evaluate(narrowed(design, expectations), options);
+      const evaluation = await this.evaluator.evaluate(narrowedTo(design, expectations), options);
       return tests.map((test) => {
         const outcome = evaluation.expectations.find(({ expectation }) => isOf(test, expectation));
         return outcome ? verdictOf(test, outcome, evaluation.diagnostics) : brokenVerdict(test, uri, diagnostics);
@@ -64,21 +64,10 @@ export class ExpectationTests {
   }
 }
 
-function narrowed(design: Design, expectations: Expectation[]): Design {
-  const names = new Set(expectations.flatMap(fieldsRead).map(({ mapping }) => mapping));
-  const isRead = ({ name }: { name: string }): boolean => names.has(name);
-  return {
-    mappings: design.mappings.filter(isRead),
-    importedMappings: design.importedMappings.filter(isRead),
-    networks: design.networks.filter(isRead),
-    importedNetworks: design.importedNetworks.filter(isRead),
-    expectations,
-  };
-}
-
 function verdictOf({ id }: ExpectationTest, outcome: ExpectationOutcome, diagnostics: Diagnostic[]): Verdict {
   const { expectation, passed, actual, expected, reason = '', blockedBy } = outcome;
   if (passed) return { id, status: 'passed' };
+  if (outcome.isKnownDifference) return { id, status: 'differs', message: `Known difference: ${describeDifference(outcome)}` };
   if (actual !== undefined && expected !== undefined) {
     const message = reason.charAt(0).toUpperCase() + reason.slice(1);
     return { id, status: 'failed', message, ...describeSides(expectation, actual, expected) };

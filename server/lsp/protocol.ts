@@ -42,6 +42,8 @@ export interface ExpectationTest {
 export type Verdict =
   | { id: string; status: 'passed' }
   | { id: string; status: 'failed'; message: string; actual: string; expected: string }
+  /** A known difference, which is no failure. */
+  | { id: string; status: 'differs'; message: string }
   | { id: string; status: 'errored'; message: string };
 
 /** What Lacuna adds to the Language Server Protocol. A `subject` is the id of an `OpenSubject`. */

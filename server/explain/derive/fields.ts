@@ -1,6 +1,6 @@
 import type { Architecture } from '../../../language/model/design.js';
 import type { NetworkResult, Result } from '../../../language/model/result.js';
-import { fieldOf } from '../../evaluation/expectations.js';
+import { fieldOf } from '../../evaluation/fields.js';
 import type { NetworkOutcome } from '../../evaluation/network-outcome.js';
 import { Nest } from '../../simulator/nest.js';
 import { amount, count, equals, minus, plus } from '../equation.js';
