@@ -6,6 +6,7 @@ import { denseLayers } from './dense-layers.js';
 import { editing } from './editing.js';
 import { againstNative, otherNests } from './large-layer.js';
 import type { Benchmark } from './measure.js';
+import { papers } from './papers.js';
 import { preview } from './preview.js';
 import { llama, squaring, startUp, vgg } from './whole-runs.js';
 
@@ -19,6 +20,7 @@ const benchmarks: Record<string, Benchmark> = {
   editing,
   assist,
   preview,
+  papers,
   start: startUp,
 };
 

@@ -4,6 +4,7 @@ import type { MemoryResult, Result } from '../../language/model/result.js';
 import type { SourceRange } from '../../language/model/source.js';
 import { countOf, describeBottleneck, describeLoss, shareOfSlots, totalSlots } from '../evaluation/describe.js';
 import { fits, type MappingOutcome, type Outcome } from '../evaluation/outcomes.js';
+import { stageTable } from '../evaluation/stage-table.js';
 import { estimateReport } from './estimate-report.js';
 import { pathOf, textOf } from './sources.js';
 import { indent, paragraphs, table } from './terminal-text.js';
@@ -26,8 +27,10 @@ export function mappingReport(outcome: MappingOutcome): string[] {
 }
 
 export function figureSections(subject: Subject, result: Result): string[][] {
+  const stages = stageTable(result);
   return [
     headline(subject, result),
+    stages ? [...table(stages.alignment, stages.rows), stages.note ?? ''] : [],
     slotTable(result, subject.source.file),
     ...Object.entries(result.memories).map(([name, memory]) => memoryTable(name, memory)),
   ];
@@ -36,6 +39,7 @@ export function figureSections(subject: Subject, result: Result): string[][] {
 /** Nothing if the architecture gives no energies: "0 pJ" would read as a finding. */
 export function energyOf({ architecture: { units, memories } }: Subject, result: Result): string | undefined {
   const given =
+    result.energy_pj > 0 ||
     units.some(({ energyPj }) => energyPj > 0) ||
     memories.some((memory) => memory.readPjPerBit + memory.writePjPerBit > 0);
   return given ? formatEnergy(result.energy_pj) : undefined;
@@ -56,12 +60,21 @@ function headline(mapping: Subject, result: Result): string[] {
     ['Time', countOf(result.cycles, 'cycle') + clockTime(mapping, result)],
     ['Utilisation', `${formatPercent(result.utilization)} of ${countOf(result.units, 'unit')}`],
     ['Energy', energyLine(mapping, result)],
+    ...(result.area_mm2 === undefined ? [] : [['Area', `${formatCount(result.area_mm2)} mm²`]]),
     ['Bottleneck', describeBottleneck(result.bottleneck)],
     [
       'Products',
       `${formatCount(dense)}: ${products.map(([fate, count]) => `${formatCount(count)} ${fate}`).join(', ')}`,
     ],
+    ...usesRows(result),
   ]);
+}
+
+/** None where one unit does the products and nothing else. */
+function usesRows({ uses, products }: Result): string[][] {
+  const used = Object.entries(uses).filter(([, count]) => count > 0);
+  if (used.length <= 1 && (used.at(0)?.[1] ?? 0) === products.executed) return [];
+  return [['Uses', used.map(([unit, count]) => `${unit} ${formatCount(count)}`).join(', ')]];
 }
 
 function clockTime({ architecture: { clockHz } }: Subject, { seconds }: Result): string {
@@ -74,9 +87,8 @@ function energyLine(mapping: Subject, result: Result): string {
   const total = energyOf(mapping, result);
   if (total === undefined) return 'not modelled: the architecture gives no energies';
   const memories = Object.entries(result.memories).map(([name, { energy_pj }]) => `${name} ${formatEnergy(energy_pj)}`);
-  return memories.length > 0
-    ? `${total}: compute ${formatEnergy(result.compute_energy_pj)}, ${memories.join(', ')}`
-    : total;
+  const others = [...memories, ...(result.static_energy_pj > 0 ? [`static ${formatEnergy(result.static_energy_pj)}`] : [])];
+  return others.length > 0 ? `${total}: compute ${formatEnergy(result.compute_energy_pj)}, ${others.join(', ')}` : total;
 }
 
 function slotTable(result: Result, file: string): string[] {
@@ -88,10 +100,11 @@ function slotTable(result: Result, file: string): string[] {
     (blame.source.file === file ? '' : `${pathOf(blame.source.file)}:`) + blame.source.line,
     statementAt(blame.source),
   ]);
-  const area = `${countOf(result.units, 'unit')} x ${countOf(result.cycles, 'cycle')}`;
+  const isGrid = result.units * result.cycles === totalSlots(result);
+  const grid = isGrid ? `${countOf(result.units, 'unit')} x ${countOf(result.cycles, 'cycle')} = ` : '';
   const header = ['Spent on', 'Slots', 'Share', ...(losses.length > 0 ? ['Line', 'Statement'] : [])];
   return [
-    `Where the cycles went: ${area} = ${countOf(totalSlots(result), 'slot')}`,
+    `Where the cycles went: ${grid}${countOf(totalSlots(result), 'slot')}`,
     ...indent(table('lrrrl', [header, ['effectual products', ...figures(result.slots.effectual)], ...losses])),
   ];
 }

@@ -27,6 +27,7 @@ function explain(blame: Blame, result: Result): string {
   if (blame.class === 'stall') return 'PEs run out of slack';
   if (blame.class === 'unfilled') return 'some PEs get no item';
   if ('layers' in result) return "its transfers take longer than a layer's schedule";
+  if (result.stages) return 'its transfers take longer than the loops';
   const schedule = countOf(result.schedule_cycles, 'cycle');
   return `its transfers take ${countOf(result.cycles, 'cycle')}, and the schedule only ${schedule}`;
 }

@@ -6,9 +6,9 @@ export const slotMeanings: Record<SlotClass, string> = {
   effectual: 'all operands non-zero',
   zero: 'ran on a zero or on padding',
   gated: 'held idle on a zero',
-  overhead: 'added by takes or by steal latency',
+  overhead: 'added by takes, steal latency, or systolic fill and drain',
   imbalance: 'waiting for other PEs',
-  stall: 'as far ahead as the slack allows',
+  stall: 'as far ahead as the slack allows, or waiting for a tile',
   unfilled: 'no item for the PE',
   memory: 'waiting for bandwidth',
 };

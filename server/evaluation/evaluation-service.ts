@@ -1,6 +1,7 @@
 import { setMaxListeners } from 'node:events';
 import type { ResourceLimits } from 'node:worker_threads';
 import type { Design, MappedNetwork, AnyMapping, Expectation, ExpectationLeaf } from '../../language/model/design.js';
+import { readsRounds } from '../../language/model/field-path.js';
 import type { Query } from '../../language/model/inspection.js';
 import type { PackedAnswer } from '../../language/model/packing.js';
 import { withoutSilenced } from '../../language/model/silence.js';
@@ -14,7 +15,6 @@ import { Measurements, type Measurement } from './measurements.js';
 import { networkOutcome, type NetworkOutcome } from './network-outcome.js';
 import { distinctDiagnostics, subjectOf, type Evaluation, type ExpectationOutcome, type MappingOutcome, type Outcome } from './outcomes.js';
 import { ProgressTracker, type EvaluationProgress } from './progress.js';
-import { readsRounds } from './round-figures.js';
 import { Simulations, type RunProgress } from './simulations.js';
 import { stampsOf } from './tensor-store.js';
 import { DEFAULT_TIME_LIMIT_MINUTES } from './time-limit.js';

@@ -1,10 +1,10 @@
 import type { Comparison, Design, Expectation, ExpectationLeaf, ResultLeaf } from '../../language/model/design.js';
+import { readsRounds } from '../../language/model/field-path.js';
 import { evaluateFormula, leavesOf } from '../../language/model/formula.js';
 import type { Diagnostic } from '../../language/model/source.js';
 import { fieldOf } from './fields.js';
 import type { Measured, Measurement } from './measurements.js';
 import { fits, subjectOf, type ExpectationOutcome, type Outcome } from './outcomes.js';
-import { readsRounds } from './round-figures.js';
 
 /** The relative error that arithmetic on doubles may leave. */
 const ROUNDING = 1e-14;

@@ -1,5 +1,5 @@
+import { scopeLength } from '../../language/model/field-path.js';
 import type { Result } from '../../language/model/result.js';
-import { scopeLength } from './round-figures.js';
 
 /** The number at a path such as `['stages', 'Score', 'cycles']`. */
 export function fieldOf(result: Result | undefined, path: string[]): number | undefined {

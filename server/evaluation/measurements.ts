@@ -1,12 +1,14 @@
 import type { AnyMapping, ExpectationLeaf, MappedNetwork, ResultLeaf, ValueLeaf } from '../../language/model/design.js';
+import { mappingsRead } from '../../language/model/field-path.js';
 import type { RoundFigure } from '../../language/model/result.js';
+import { isStaged } from '../../language/model/stages.js';
 import { filesOf, keyOfContents } from '../../language/model/tensor-data.js';
 import { fileStamp } from '../interop/byte-source.js';
 import { DesignError } from '../simulator/design-error.js';
 import { simulationKey } from '../simulator/index.js';
 import { BoundedCache } from './bounded-cache.js';
 import { errorOf, type Reply, type RoundsJob, type ValueJob } from './jobs.js';
-import { nestsRead, roundFigure } from './round-figures.js';
+import { roundFigure } from './round-figures.js';
 import { stampsOf } from './tensor-store.js';
 import type { Ticket, WorkerPool } from './worker-pool.js';
 
@@ -43,7 +45,7 @@ export class Measurements {
   }
 
   async ofRounds({ path }: ResultLeaf, subject: AnyMapping | MappedNetwork, terms: MeasuringTerms): Promise<Measurement> {
-    const nests = nestsRead(subject, path);
+    const nests = mappingsRead(subject, path).flatMap(({ mapping, repeats }) => (isStaged(mapping) ? [] : { mapping, repeats }));
     const replies = await Promise.all(
       nests.map(({ mapping }) => {
         const job: RoundsJob = { kind: 'rounds', mapping, timeLimitMinutes: terms.timeLimitMinutes };
