@@ -137,7 +137,9 @@ export class ExpectationTests implements vscode.Disposable {
       else if (verdict.status === 'differs') showDifference(run, test, verdict.message);
       else run[verdict.status](test, messageOf(verdict, test));
     }
-    return tests.filter((test) => verdicts.some(({ id, status }) => id === test.id && (status === 'failed' || status === 'errored')));
+    return tests.filter((test) =>
+      verdicts.some(({ id, status }) => id === test.id && (status === 'failed' || status === 'errored')),
+    );
   }
 }
 

@@ -11,7 +11,10 @@ export function readsRounds(path: string[]): boolean {
 }
 
 /** The mappings, layers or stages that a field is about, and how often each counts. */
-export function mappingsRead(subject: AnyMapping | MappedNetwork, path: string[]): { mapping: AnyMapping; repeats: number }[] {
+export function mappingsRead(
+  subject: AnyMapping | MappedNetwork,
+  path: string[],
+): { mapping: AnyMapping; repeats: number }[] {
   const [group, name, ...rest] = path;
   if ('layers' in subject) {
     return subject.layers.flatMap((layer) => {

@@ -1,4 +1,11 @@
-import { productClasses, roundFigures, slotClasses, trafficFields, type MemoryResult, type Result } from '../model/result.js';
+import {
+  productClasses,
+  roundFigures,
+  slotClasses,
+  trafficFields,
+  type MemoryResult,
+  type Result,
+} from '../model/result.js';
 import type { DimensionName } from './units.js';
 
 /** The numbers of a result that `expect` can read. A leaf is the dimension of its field. */
@@ -29,7 +36,9 @@ const memoryFields: Record<NumericField<MemoryResult>, DimensionName> = {
 /** Those of one nest. A result may also have `stages` or `layers`, each with these again. */
 export function resultFields(memories: string[], tensors: string[], units: string[] = []): Map<string, FieldTree> {
   const each = (names: readonly string[], field: FieldTree): FieldTree => new Map(names.map((name) => [name, field]));
-  const traffic: FieldTree = new Map([...trafficFields, 'tile_bits'].map((name) => [name, name.endsWith('_bits') ? 'size' : 'plain']));
+  const traffic: FieldTree = new Map(
+    [...trafficFields, 'tile_bits'].map((name) => [name, name.endsWith('_bits') ? 'size' : 'plain']),
+  );
   const memory = new Map<string, FieldTree>([...Object.entries(memoryFields), ['tensors', each(tensors, traffic)]]);
   return new Map<string, FieldTree>([
     ...Object.entries(mappingFields),

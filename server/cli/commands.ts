@@ -53,17 +53,23 @@ export async function check(service: EvaluationService, paths: string[], options
 }
 
 /** All files side by side, so that threads wait neither for the parser nor for the last mapping of a file. */
-export async function evaluateFiles(service: EvaluationService, files: string[], options: CheckOptions): Promise<Evaluation> {
+export async function evaluateFiles(
+  service: EvaluationService,
+  files: string[],
+  options: CheckOptions,
+): Promise<Evaluation> {
   const compile = createCompiler();
   const terms = { threads: options.threads, timeLimitMinutes: options.timeLimit, party: files };
   const evaluations = await watchRuns(files.length, async (watchers) => {
     const started: Promise<Evaluation>[] = [];
     for (const [place, file] of files.entries()) {
       const { design, diagnostics } = await compile(file);
-      started.push(service.evaluate(design, { ...terms, onProgress: watchers?.[place] }).then((evaluation) => {
-        watchers?.[place]({ fraction: 1, pending: [] });
-        return withDiagnostics(evaluation, diagnostics);
-      }));
+      started.push(
+        service.evaluate(design, { ...terms, onProgress: watchers?.[place] }).then((evaluation) => {
+          watchers?.[place]({ fraction: 1, pending: [] });
+          return withDiagnostics(evaluation, diagnostics);
+        }),
+      );
     }
     return Promise.all(started);
   });

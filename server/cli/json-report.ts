@@ -30,7 +30,19 @@ function expectationJson(outcome: ExpectationOutcome): object {
   const { expectation, passed, actual, expected, reason, needsExact, isKnownDifference } = outcome;
   const { label, source, comparison, tolerance, isAbsolute, differs } = expectation;
   const sides = { actual: actual ?? null, comparison, expected: expected ?? null };
-  return { label, ...placeOf(source), passed, ...(needsExact && { evaluated: false }), ...(isKnownDifference && { known_difference: true }), ...sides, tolerance, ...(isAbsolute && { absolute: true }), reason, differs, ...assumptionsJson(expectation) };
+  return {
+    label,
+    ...placeOf(source),
+    passed,
+    ...(needsExact && { evaluated: false }),
+    ...(isKnownDifference && { known_difference: true }),
+    ...sides,
+    tolerance,
+    ...(isAbsolute && { absolute: true }),
+    reason,
+    differs,
+    ...assumptionsJson(expectation),
+  };
 }
 
 function assumptionsJson(subject: { assumptions?: Assumption[] }): object {
@@ -39,7 +51,9 @@ function assumptionsJson(subject: { assumptions?: Assumption[] }): object {
 
 function mappingJson(outcome: MappingOutcome): object[] {
   const { mapping, result, estimate } = outcome;
-  const figures = estimate ? estimatedJson(mapping, mapping.workload.name, estimate) : result && resultJson(result, mapping.source, fits(outcome));
+  const figures = estimate
+    ? estimatedJson(mapping, mapping.workload.name, estimate)
+    : result && resultJson(result, mapping.source, fits(outcome));
   return figures ? [{ ...figures, ...assumptionsJson(mapping) }] : [];
 }
 
@@ -77,7 +91,10 @@ function figuresJson(result: Result): object {
   const { blame, loops, keeps, stages } = result;
   const memories = mapValues(result.memories, (memory, name) => ({
     ...memory,
-    tensors: mapValues(memory.tensors, (traffic, tensor) => ({ ...traffic, tile_bits: tileBits(result, name, tensor) })),
+    tensors: mapValues(memory.tensors, (traffic, tensor) => ({
+      ...traffic,
+      tile_bits: tileBits(result, name, tensor),
+    })),
   }));
   const lists = { blame: blame.map(located), loops: loops.map(located), keeps: keeps.map(located) };
   return { ...result, memories, ...lists, stages: stages && mapValues(stages, figuresJson) };

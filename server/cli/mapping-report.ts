@@ -72,7 +72,7 @@ function headline(mapping: Subject, result: Result): string[] {
 
 /** None where one unit does the products and nothing else. */
 function usesRows({ uses, products }: Result): string[][] {
-  const used = Object.entries(uses).filter(([, count]) => count > 0);
+  const used = Object.entries(uses ?? {}).filter(([, count]) => count > 0);
   if (used.length <= 1 && (used.at(0)?.[1] ?? 0) === products.executed) return [];
   return [['Uses', used.map(([unit, count]) => `${unit} ${formatCount(count)}`).join(', ')]];
 }
@@ -87,8 +87,13 @@ function energyLine(mapping: Subject, result: Result): string {
   const total = energyOf(mapping, result);
   if (total === undefined) return 'not modelled: the architecture gives no energies';
   const memories = Object.entries(result.memories).map(([name, { energy_pj }]) => `${name} ${formatEnergy(energy_pj)}`);
-  const others = [...memories, ...(result.static_energy_pj > 0 ? [`static ${formatEnergy(result.static_energy_pj)}`] : [])];
-  return others.length > 0 ? `${total}: compute ${formatEnergy(result.compute_energy_pj)}, ${others.join(', ')}` : total;
+  const others = [
+    ...memories,
+    ...(result.static_energy_pj > 0 ? [`static ${formatEnergy(result.static_energy_pj)}`] : []),
+  ];
+  return others.length > 0
+    ? `${total}: compute ${formatEnergy(result.compute_energy_pj)}, ${others.join(', ')}`
+    : total;
 }
 
 function slotTable(result: Result, file: string): string[] {

@@ -17,14 +17,22 @@ export function runReport(path: string, { mappings, networks, expectations, diag
     mappings.length > 1 ? comparison('Mapping', mappings) : [],
     ...networks.map(networkReport),
     networks.length > 1 ? comparison('Network', networks) : [],
-    assumptionTable([...[...mappings, ...networks].map(subjectOf), ...expectations.map(({ expectation }) => expectation)]),
+    assumptionTable([
+      ...[...mappings, ...networks].map(subjectOf),
+      ...expectations.map(({ expectation }) => expectation),
+    ]),
     differenceLines(expectations),
     expectations.length > 0 ? [expectationSummary(expectations)] : [],
   ]);
 }
 
 function assumptionTable(parts: { assumptions?: Assumption[] }[]): string[] {
-  const rows = assumptionsOf(parts).map(({ kind, name, value, note = '', source }) => [kind, `${name} = ${value}`, `${pathOf(source.file)}:${source.line}`, note]);
+  const rows = assumptionsOf(parts).map(({ kind, name, value, note = '', source }) => [
+    kind,
+    `${name} = ${value}`,
+    `${pathOf(source.file)}:${source.line}`,
+    note,
+  ]);
   return rows.length > 0 ? ['Assumed and fitted constants', '', ...indent(table('llll', rows))] : [];
 }
 

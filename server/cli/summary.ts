@@ -35,9 +35,11 @@ export function expectationSummary(expectations: ExpectationOutcome[]): string {
 }
 
 export function differenceLines(expectations: ExpectationOutcome[]): string[] {
-  const lines = expectations.filter(({ isKnownDifference }) => isKnownDifference).map((outcome) => {
-    const { label, source } = outcome.expectation;
-    return `${pathOf(source.file)}:${source.line}: "${label}": ${describeDifference(outcome)}`;
-  });
+  const lines = expectations
+    .filter(({ isKnownDifference }) => isKnownDifference)
+    .map((outcome) => {
+      const { label, source } = outcome.expectation;
+      return `${pathOf(source.file)}:${source.line}: "${label}": ${describeDifference(outcome)}`;
+    });
   return lines.length > 0 ? ['Known differences', '', ...indent(lines)] : [];
 }

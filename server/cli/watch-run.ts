@@ -7,11 +7,7 @@ import { ProgressBar } from './progress-bar.js';
 type Watcher = (progress: EvaluationProgress) => void;
 
 /** Evaluates a design, with a progress bar if a person is there to see it. */
-export function watchRun(
-  service: EvaluationService,
-  design: Design,
-  options: EvaluationOptions,
-): Promise<Evaluation> {
+export function watchRun(service: EvaluationService, design: Design, options: EvaluationOptions): Promise<Evaluation> {
   return watchRuns(1, (watchers) => service.evaluate(design, { ...options, onProgress: watchers?.[0] }));
 }
 

@@ -14,7 +14,11 @@ export function doMeasure(job: ValueJob | RoundsJob, store: TensorStore, cacheBy
     if (host.now() <= deadline) return;
     const { name, source } = subjectOfJob(job);
     const work = `Going through the ${job.kind === 'value' ? 'tensors' : 'rounds'} of ${name}`;
-    throw new DesignError('limit', `${work} has reached the time limit of ${countOf(timeLimitMinutes, 'minute')}.`, source);
+    throw new DesignError(
+      'limit',
+      `${work} has reached the time limit of ${countOf(timeLimitMinutes, 'minute')}.`,
+      source,
+    );
   };
   if (job.kind === 'value') return { kind: 'value', value: store.valueOf(job.contents, job.source, checkpoint) };
   const tensors = store.tensorsOf(job.mapping.workload.tensors, cacheBytes, checkpoint);

@@ -13,7 +13,14 @@ import { Inspections, type Costed } from './inspections.js';
 import { crashDiagnostic } from './jobs.js';
 import { Measurements, type Measurement } from './measurements.js';
 import { networkOutcome, type NetworkOutcome } from './network-outcome.js';
-import { distinctDiagnostics, subjectOf, type Evaluation, type ExpectationOutcome, type MappingOutcome, type Outcome } from './outcomes.js';
+import {
+  distinctDiagnostics,
+  subjectOf,
+  type Evaluation,
+  type ExpectationOutcome,
+  type MappingOutcome,
+  type Outcome,
+} from './outcomes.js';
 import { ProgressTracker, type EvaluationProgress } from './progress.js';
 import { Simulations, type RunProgress } from './simulations.js';
 import { stampsOf } from './tensor-store.js';
@@ -100,7 +107,9 @@ export class EvaluationService {
     options.onImported?.(imported);
 
     const own = [...mappings, ...networks];
-    const expectations = await Promise.all(design.expectations.map((expectation) => this.verdictOn(expectation, [...own, ...imported], call)));
+    const expectations = await Promise.all(
+      design.expectations.map((expectation) => this.verdictOn(expectation, [...own, ...imported], call)),
+    );
     signal?.throwIfAborted();
     const diagnostics = distinctDiagnostics([
       ...own.flatMap((outcome) => outcome.diagnostics),

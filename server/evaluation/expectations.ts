@@ -50,15 +50,22 @@ export function unjudged(expectation: Expectation, outcomes: Outcome[]): Expecta
   return undefined;
 }
 
-export function judge(expectation: Expectation, outcomes: Outcome[], measured: Measured = new Map()): ExpectationOutcome {
+export function judge(
+  expectation: Expectation,
+  outcomes: Outcome[],
+  measured: Measured = new Map(),
+): ExpectationOutcome {
   const blocked = unjudged(expectation, outcomes);
   if (blocked) return blocked;
   const read = (leaf: ExpectationLeaf): Measurement => {
-    if (!('path' in leaf) || readsRounds(leaf.path)) return measured.get(leaf) ?? { reason: 'it is not worked out yet.' };
+    if (!('path' in leaf) || readsRounds(leaf.path))
+      return measured.get(leaf) ?? { reason: 'it is not worked out yet.' };
     const reason = `${leaf.mapping} has no figure ${leaf.path.join('.')}.`;
     return fieldOf(outcomeRead(leaf, outcomes)?.result, leaf.path) ?? { reason };
   };
-  const missing = leavesRead(expectation).map(read).find((value) => typeof value !== 'number');
+  const missing = leavesRead(expectation)
+    .map(read)
+    .find((value) => typeof value !== 'number');
   if (missing) return { expectation, passed: false, reason: missing.reason };
 
   const actual = evaluateFormula(expectation.actual, (leaf) => Number(read(leaf)));

@@ -39,13 +39,22 @@ export class Measurements {
   /** Rejects only when cancelled or disposed of, like `ofRounds`. */
   async ofValue({ mapping: name, contents, source }: ValueLeaf, terms: MeasuringTerms): Promise<Measurement> {
     const job: ValueJob = { kind: 'value', name, contents, source, timeLimitMinutes: terms.timeLimitMinutes };
-    const stamps = (): string => filesOf(contents.data).map((path) => fileStamp(path)).join();
+    const stamps = (): string =>
+      filesOf(contents.data)
+        .map((path) => fileStamp(path))
+        .join();
     const reply = await this.ask(job, () => `value ${stamps()} ${keyOfContents(contents)}`, terms);
     return reply.kind === 'value' ? reply.value : refusal(reply, terms);
   }
 
-  async ofRounds({ path }: ResultLeaf, subject: AnyMapping | MappedNetwork, terms: MeasuringTerms): Promise<Measurement> {
-    const nests = mappingsRead(subject, path).flatMap(({ mapping, repeats }) => (isStaged(mapping) ? [] : { mapping, repeats }));
+  async ofRounds(
+    { path }: ResultLeaf,
+    subject: AnyMapping | MappedNetwork,
+    terms: MeasuringTerms,
+  ): Promise<Measurement> {
+    const nests = mappingsRead(subject, path).flatMap(({ mapping, repeats }) =>
+      isStaged(mapping) ? [] : { mapping, repeats },
+    );
     const replies = await Promise.all(
       nests.map(({ mapping }) => {
         const job: RoundsJob = { kind: 'rounds', mapping, timeLimitMinutes: terms.timeLimitMinutes };

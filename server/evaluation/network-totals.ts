@@ -25,7 +25,13 @@ export function networkTotals(network: MappedNetwork, layers: LayerResult[]): Ne
 function totalOf(name: string, terms: Term<Result>[], network: MappedNetwork): Result {
   const { architecture } = network;
   const { area_mm2, uses } = terms[0].part;
-  const { cycles, ...sums } = sumsOf(terms, ['cycles', 'schedule_cycles', 'energy_pj', 'compute_energy_pj', 'static_energy_pj']);
+  const { cycles, ...sums } = sumsOf(terms, [
+    'cycles',
+    'schedule_cycles',
+    'energy_pj',
+    'compute_energy_pj',
+    'static_energy_pj',
+  ]);
   const slots = sumsOf(within(terms, 'slots'), slotClasses);
   const merged = <Part>(partsOf: (layer: Result) => Part[], keyOf: (part: Part) => string): Term<Part>[][] =>
     grouped(terms, partsOf, keyOf);
@@ -35,7 +41,10 @@ function totalOf(name: string, terms: Term<Result>[], network: MappedNetwork): R
   );
   const loops = merged((layer) => layer.loops, placeOf);
   const memories = merged((layer) => Object.entries(layer.memories), nameOf);
-  const stages = merged((layer) => Object.entries(layer.stages ?? {}), nameOf).map((group): [string, Result] => [nameOf(group[0].part), totalOf(group[0].part[1].name, within(group, 1), network)]);
+  const stages = merged((layer) => Object.entries(layer.stages ?? {}), nameOf).map((group): [string, Result] => [
+    nameOf(group[0].part),
+    totalOf(group[0].part[1].name, within(group, 1), network),
+  ]);
   return {
     name,
     workload: network.network,
@@ -72,8 +81,15 @@ function memoryTotals(terms: Term<MemoryResult>[]): MemoryResult {
 }
 
 function largestTiles(terms: Term<KeepResult>[]): KeepResult {
-  const tiles = grouped(terms, (keep) => keep.tiles, ({ tensor }) => tensor);
-  return { ...terms[0].part, tiles: tiles.map((group) => ({ ...group[0].part, bits: largest(group.map(({ part }) => part.bits)) })) };
+  const tiles = grouped(
+    terms,
+    (keep) => keep.tiles,
+    ({ tensor }) => tensor,
+  );
+  return {
+    ...terms[0].part,
+    tiles: tiles.map((group) => ({ ...group[0].part, bits: largest(group.map(({ part }) => part.bits)) })),
+  };
 }
 
 /** One short layer that waits for a memory must not make that the bottleneck of the whole. */

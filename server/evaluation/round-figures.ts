@@ -4,7 +4,10 @@ import type { RoundOverheads } from '../simulator/inspect/round-overheads.js';
 const quantiles = { median: 0.5, p90: 0.9, p99: 0.99, max: 1 };
 
 /** Nothing if there is no round. A quantile that falls between two rounds is interpolated linearly. */
-export function roundFigure(figure: RoundFigure, parts: { rounds: RoundOverheads; repeats: number }[]): number | undefined {
+export function roundFigure(
+  figure: RoundFigure,
+  parts: { rounds: RoundOverheads; repeats: number }[],
+): number | undefined {
   const pooled: RoundOverheads = new Map();
   let [count, sum] = [0, 0];
   for (const { rounds, repeats } of parts) {

@@ -40,7 +40,10 @@ export class Simulations {
   constructor(private readonly pool: WorkerPool) {}
 
   /** Rejects with a `DesignError` if the mapping cannot be run, and at once with the signal's reason if that aborts. */
-  async simulate(mapping: AnyMapping, request: SimulationRequest): Promise<{ counts: Counts } | { estimate: Estimate }> {
+  async simulate(
+    mapping: AnyMapping,
+    request: SimulationRequest,
+  ): Promise<{ counts: Counts } | { estimate: Estimate }> {
     request.signal?.throwIfAborted();
     const key = keyOf(mapping);
     const counts = this.known.get(key);

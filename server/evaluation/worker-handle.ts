@@ -1,5 +1,13 @@
 import { Worker, type ResourceLimits } from 'node:worker_threads';
-import { crashDiagnostic, subjectOfJob, type Order, type Reply, type Report, type WorkerData, type WorkerMessage } from './jobs.js';
+import {
+  crashDiagnostic,
+  subjectOfJob,
+  type Order,
+  type Reply,
+  type Report,
+  type WorkerData,
+  type WorkerMessage,
+} from './jobs.js';
 
 /** How long a cancelled job has to reach a checkpoint before its thread, and the tensors in it, are given up. */
 const GRACE_MS = 80;

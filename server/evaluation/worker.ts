@@ -7,7 +7,15 @@ import { doLook } from './do-look.js';
 import { doMeasure } from './do-measure.js';
 import { doShare, type Host } from './do-share.js';
 import { InspectorStore } from './inspector-store.js';
-import { Cancelled, crashDiagnostic, subjectOfJob, type Order, type Reply, type WorkerData, type WorkerMessage } from './jobs.js';
+import {
+  Cancelled,
+  crashDiagnostic,
+  subjectOfJob,
+  type Order,
+  type Reply,
+  type WorkerData,
+  type WorkerMessage,
+} from './jobs.js';
 import { TensorStore } from './tensor-store.js';
 
 const { cancelFlag } = workerData as WorkerData;
@@ -42,7 +50,8 @@ function answer(order: Order): Reply {
     return perform(order);
   } catch (error) {
     if (error instanceof Cancelled) return { kind: 'cancelled' };
-    const diagnostic = error instanceof DesignError ? error.diagnostic : crashDiagnostic(error, subjectOfJob(order.job));
+    const diagnostic =
+      error instanceof DesignError ? error.diagnostic : crashDiagnostic(error, subjectOfJob(order.job));
     return { kind: 'failed', diagnostic };
   }
 }

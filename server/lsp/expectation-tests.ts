@@ -67,7 +67,8 @@ export class ExpectationTests {
 function verdictOf({ id }: ExpectationTest, outcome: ExpectationOutcome, diagnostics: Diagnostic[]): Verdict {
   const { expectation, passed, actual, expected, reason = '', blockedBy } = outcome;
   if (passed) return { id, status: 'passed' };
-  if (outcome.isKnownDifference) return { id, status: 'differs', message: `Known difference: ${describeDifference(outcome)}` };
+  if (outcome.isKnownDifference)
+    return { id, status: 'differs', message: `Known difference: ${describeDifference(outcome)}` };
   if (actual !== undefined && expected !== undefined) {
     const message = reason.charAt(0).toUpperCase() + reason.slice(1);
     return { id, status: 'failed', message, ...describeSides(expectation, actual, expected) };

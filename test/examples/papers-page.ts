@@ -47,7 +47,9 @@ export function papersPage(folders: CheckedFolder[]) {
 export function sectionOf({ name, link, files, expectations }: CheckedFolder) {
   const openings = files.flatMap((file) => {
     const opening = openingOf(readFileSync(file, 'utf8'));
-    return opening ? wrapped(`- [${asText(basename(file))}](${link}/${encodeURIComponent(basename(file))}): ${asText(opening)}`) : [];
+    return opening
+      ? wrapped(`- [${asText(basename(file))}](${link}/${encodeURIComponent(basename(file))}): ${asText(opening)}`)
+      : [];
   });
   const header = ['design', 'check', 'published', 'ours', 'error', 'assumed or fitted'];
   const constants = assumptionsOf(expectations.map(({ expectation }) => expectation)).map(
@@ -96,10 +98,15 @@ function figuresOf({ expectation, actual, expected }: ExpectationOutcome) {
     return ['trend', `${show(actual)} ${signs[comparison]} ${show(expected)}${margin}`, ''];
   }
   if (comparison !== '==') {
-    return [isSwapped ? `${show(published, 12)} ${signs[comparison]} ours` : `${signs[comparison]} ${show(published, 12)}`, show(ours), ''];
+    return [
+      isSwapped ? `${show(published, 12)} ${signs[comparison]} ours` : `${signs[comparison]} ${show(published, 12)}`,
+      show(ours),
+      '',
+    ];
   }
   const gap = Math.abs(ours - published) <= 1e-14 * Math.abs(published) ? 0 : ours - published;
-  const amount = isAbsolute || published === 0 ? show(Math.abs(gap), 2) : `${digitsOf(100 * Math.abs(gap / published), 2)}%`;
+  const amount =
+    isAbsolute || published === 0 ? show(Math.abs(gap), 2) : `${digitsOf(100 * Math.abs(gap / published), 2)}%`;
   return [show(published, 6) + margin, show(ours, gap === 0 ? 6 : 4), gap === 0 ? '0' : (gap > 0 ? '+' : '−') + amount];
 }
 

@@ -67,7 +67,10 @@ for (const folder of folders) {
     const ids = expectations.map(({ expectation }) => idOf(expectation));
     const required = requiredChecks[folder.name]?.match(/\S+/g) ?? [];
     expect(ids.length).toBeGreaterThan(0);
-    expect(required.filter((id) => !ids.includes(id)), 'missing checks').toEqual([]);
+    expect(
+      required.filter((id) => !ids.includes(id)),
+      'missing checks',
+    ).toEqual([]);
     expect(files.map((file) => openingOf(readFileSync(file, 'utf8'))).join(''), 'an opening comment').not.toBe('');
   });
 }

@@ -14,7 +14,11 @@ const MOST_DISTINCT = 2 ** 21;
 export type RoundOverheads = Map<number, number>;
 
 /** Goes through every round of the outermost `parallel` that has work, for its time over the PEs' mean work, minus 1. */
-export function roundOverheads(mapping: Mapping, tensors: readonly Tensor[], options?: SimulationOptions): RoundOverheads {
+export function roundOverheads(
+  mapping: Mapping,
+  tensors: readonly Tensor[],
+  options: SimulationOptions,
+): RoundOverheads {
   const nest = Nest.of(mapping);
   const rounds: RoundOverheads = new Map();
   const level = nest.parallels(0, nest.runDepth).at(0);
