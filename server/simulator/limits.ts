@@ -14,6 +14,12 @@ export const limits = {
   items: 2 ** 27,
   /** Of a generated tensor that is too large for a bit per element. */
   sparseNonZeros: 2 ** 26,
+  /** Of a tensor that holds a value for each element. */
+  values: 2 ** 28,
+  /** Of the reductions of one derived tensor or one visit, and the products of one computed tensor. */
+  formulaTerms: 2 ** 33,
+  /** Of one `rank` or `nth`. */
+  orderedValues: 2 ** 25,
 };
 
 export function checkLimits(nest: Nest): void {

@@ -5,6 +5,10 @@ export interface Tensor {
   readonly mask: Mask;
   /** Roughly what it takes in memory, for caches. It grows when a lazy mask is made. */
   readonly bytes: number;
+  /** Every element, in row-major order, if they are held so. */
+  readonly values?: NumericArray;
+  /** Its non-zeros are known to be all 1. */
+  readonly isPattern?: boolean;
   /** The element at a row-major position. */
   valueAt(position: number): number;
 }
@@ -21,6 +25,7 @@ export function patternTensor(shape: readonly number[], mask: Mask): Tensor {
   return {
     shape,
     mask,
+    isPattern: true,
     get bytes() {
       return mask.bytes;
     },
@@ -43,7 +48,7 @@ export function denseTensor(shape: readonly number[], values: NumericArray): Ten
     words[start >>> 5] = word;
   }
   const mask = maskOfBits(size, words);
-  return { shape, mask, bytes: mask.bytes + values.byteLength, valueAt: (position) => values[position] };
+  return { shape, mask, values, bytes: mask.bytes + values.byteLength, valueAt: (position) => values[position] };
 }
 
 /** From the non-zeros alone: their row-major positions, rising strictly, and their values, which default to 1. */
