@@ -1,12 +1,5 @@
-import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { dirname, join, parse, relative, sep } from 'node:path';
-
-export interface Example {
-  /** From the folder of examples, with forward slashes. */
-  name: string;
-  /** Its opening comment. */
-  summary: string;
-}
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { dirname, join, parse, relative } from 'node:path';
 
 export interface Copy {
   from: string;
@@ -19,16 +12,6 @@ export interface CopyPlan {
   missing: Copy[];
   /** Inputs in whose place the user has something else. */
   conflicts: Copy[];
-}
-
-/** The files that have a mapping. The others are libraries. */
-export function listExamples(folder: string): Example[] {
-  const paths = readdirSync(folder, { recursive: true, encoding: 'utf8' }).filter((path) => path.endsWith('.lac'));
-  return paths.sort().flatMap((path) => {
-    const text = readFileSync(join(folder, path), 'utf8');
-    const summary = /^\/\/ *(.*)/.exec(text)?.[1] ?? '';
-    return /^mapping /m.test(text) ? { name: path.replaceAll(sep, '/'), summary } : [];
-  });
 }
 
 /** Copies keep their places among each other, so that their relative paths still hold. */

@@ -1,7 +1,8 @@
 import { readFileSync } from 'node:fs';
-import { join, posix, relative } from 'node:path';
+import { join, relative } from 'node:path';
 import * as vscode from 'vscode';
-import { listExamples, makeCopies, planCopies } from './example-copies.js';
+import { makeCopies, planCopies } from './example-copies.js';
+import { listExamples } from './example-list.js';
 import type { ServerLink } from './server-link.js';
 
 /** Copies a shipped example and what it reads to `examples/` in a folder of the user's, and opens it. */
@@ -37,14 +38,19 @@ export async function newFromExample(
 }
 
 async function chooseExample(shipped: string, wanted: unknown): Promise<string | undefined> {
-  const items = listExamples(shipped).map(({ name, summary }) => ({
-    name,
-    label: posix.basename(name, '.lac'),
-    description: posix.dirname(name),
-    detail: summary,
-  }));
-  const options = { title: 'New Mapping from Example', placeHolder: 'Choose an example to copy', matchOnDetail: true };
-  return (items.find(({ name }) => name === wanted) ?? (await vscode.window.showQuickPick(items, options)))?.name;
+  const examples = listExamples(shipped);
+  if (examples.some(({ name }) => name === wanted)) return wanted as string;
+  const items = examples.flatMap(({ name, group, title, summary }, at): vscode.QuickPickItem[] => [
+    ...(group === examples[at - 1]?.group ? [] : [{ label: group, kind: vscode.QuickPickItemKind.Separator }]),
+    { label: title, description: name, detail: summary },
+  ]);
+  const chosen = await vscode.window.showQuickPick(items, {
+    title: 'New Mapping from Example',
+    placeHolder: 'Choose an example to copy',
+    matchOnDescription: true,
+    matchOnDetail: true,
+  });
+  return chosen?.description;
 }
 
 async function chooseFolder(folders: vscode.WorkspaceFolder[]): Promise<string | undefined> {

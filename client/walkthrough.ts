@@ -19,12 +19,18 @@ export async function takeStep(step: unknown): Promise<void> {
   if (!editor || !isLacuna(editor)) return;
 
   await executeCommand('setContext', 'lacuna.lastStep', step);
-  if (step === 'preview') await executeCommand('lacuna.showPreview');
-  if (step === 'expect') await executeCommand('lacuna.runExpectations');
+  if (step === 'preview') await executeCommand('lacuna.showPreview', editor.document.uri);
+  if (step === 'expect') {
+    await executeCommand('lacuna.runExpectations');
+    // An editor that loses the focus just after it opens drops its request for lenses, until it has the focus again.
+    await vscode.window.showTextDocument(editor.document, editor.viewColumn);
+  }
   if (step === 'losses' && (await goToWarning(editor))) await executeCommand('editor.action.showHover');
   if (step === 'edit' && (await goToWarning(editor))) {
-    // Unlike the menu of all quick fixes, this one waits for the simulations.
-    await executeCommand('editor.action.codeAction', { kind: 'quickfix.simulated', apply: 'never' });
+    const kind = 'quickfix.simulated';
+    // The simulations come first, since the editor drops a menu that is slow to answer just after the cursor has moved.
+    await executeCommand('vscode.executeCodeActionProvider', editor.document.uri, editor.selection, kind);
+    await executeCommand('editor.action.codeAction', { kind, apply: 'never' });
   }
 }
 

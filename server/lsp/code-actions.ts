@@ -1,6 +1,8 @@
 import { TextDocument, URI, UriUtils } from 'langium';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { CodeActionTriggerKind } from 'vscode-languageserver';
 import type { CancellationToken, CodeAction, CodeActionParams, Range, TextEdit } from 'vscode-languageserver';
+import * as ast from '../../language/generated/ast.js';
 import type { LacunaServices } from '../../language/lacuna-module.js';
 import type { Diagnostic, SourceRange } from '../../language/model/source.js';
 import { SEARCH_SECONDS, type Search } from '../actions/advice/search.js';
@@ -10,23 +12,26 @@ import { lineEnd, lineStart } from '../actions/edits/lines.js';
 import { silence } from '../actions/fixes/silence.js';
 import { fixes, refactorings } from '../actions/plain-actions.js';
 import type { Rewrite } from '../actions/rewrite.js';
+import { nodeAt } from '../actions/syntax.js';
 import { countOf } from '../evaluation/describe.js';
 import { nodeTensorFiles } from '../interop/tensor-files.js';
 import { Advisor, shownDiagnostics } from './advisor.js';
 import { whenChecked } from './checked-document.js';
+import type { Costing } from './costing.js';
 import type { LiveCosts } from './live-costs.js';
 
 const kinds = { fix: 'quickfix', simulated: 'quickfix.simulated', refactoring: 'refactor.rewrite' } as const;
 export const codeActionKinds = Object.values(kinds);
 
-/** How long a menu waits for simulations, so that quick ones are in it the first time. */
-const GRACE_MILLISECONDS = 250;
+/** How long the light bulb waits for simulations, and how long a menu that the user has asked for. */
+const GRACE_MILLISECONDS = { bulb: 250, menu: 5000 };
 /** A selection can cover many. */
 const MOST_PROBLEMS = 8;
 
 /** Answers `textDocument/codeAction`. Only a request for simulated rewrites alone waits for all of them. */
 export class CodeActions {
   private readonly advisor: Advisor;
+  private latestPlace = '';
 
   constructor(
     private readonly language: LacunaServices,
@@ -80,6 +85,13 @@ export class CodeActions {
     const found = current ? shownDiagnostics(uri, current).filter(({ shown }) => isHere(shown)) : [];
     const advice = current && wants(kinds.simulated) ? this.advisor.searches(found, range, current, drafts) : [];
 
+    // The editor drops a pending menu when the light bulb asks, which it does soon after the cursor or a diagnostic has
+    // changed. So a menu waits for long only once that has happened.
+    const isAskedFor = context.triggerKind === CodeActionTriggerKind.Invoked;
+    const place = JSON.stringify([uri, this.costs.get(uri)?.revision, range, context.diagnostics.length]);
+    const canWait = isAskedFor && place === this.latestPlace && current?.hasAllFigures;
+    this.latestPlace = place;
+
     const actions: CodeAction[] = [];
     for (const problem of wants(kinds.fix) ? problems : []) {
       const all = await fixes(problem, drafts, signal);
@@ -91,11 +103,14 @@ export class CodeActions {
 
     const searches = advice.map(({ search }) => search);
     if (!wants(kinds.fix)) await untilEnded(searches, signal);
-    else if (actions.length === 0) await within(GRACE_MILLISECONDS, searches);
+    else if (actions.length === 0) await within(GRACE_MILLISECONDS[canWait ? 'menu' : 'bulb'], searches);
     for (const { search, about } of advice) {
       actions.push(...search.offers.map((offer) => actionOf(kinds.simulated, offer, about)));
     }
     actions.push(...unfinished(searches));
+    if (isAskedFor && wants(kinds.simulated) && actions.length === 0 && isBeingCosted(range, drafts, current)) {
+      actions.push({ title: 'Still costing: open this menu again for simulated rewrites', kind: kinds.simulated });
+    }
     for (const warning of wants(kinds.fix) ? [...problems, ...found.map(({ shown }) => shown)] : []) {
       if (warning.severity !== 'warning') continue;
       actions.push(actionOf(kinds.fix, silence(drafts.document, warning.source.line, warning.code), [warning]));
@@ -108,6 +123,12 @@ export class CodeActions {
 
 function touches({ line, endLine }: SourceRange, { start, end }: Range): boolean {
   return line - 1 <= end.line && endLine - 1 >= start.line;
+}
+
+function isBeingCosted({ start }: Range, drafts: Drafts, costing?: Costing): boolean {
+  const name = nodeAt(drafts.document, start, ast.isMapping)?.name;
+  if (costing?.wasStopped || !drafts.analysis.design.mappings.some((mapping) => mapping.name === name)) return false;
+  return !costing?.outcomes.some(({ mapping }) => mapping.name === name);
 }
 
 /** Whoever gives up waiting stops the simulations too. */

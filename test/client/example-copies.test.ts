@@ -1,7 +1,8 @@
-import { readFileSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
-import { listExamples, makeCopies, planCopies } from '../../client/example-copies.js';
+import { makeCopies, planCopies } from '../../client/example-copies.js';
+import { listExamples } from '../../client/example-list.js';
 import { inRepository } from '../../scripts/lib/paths.js';
 import { scratchFolder } from '../support/scratch-folder.js';
 
@@ -15,6 +16,28 @@ test('each example has a summary, and a library is no example', () => {
   const examples = listExamples(from);
   expect(examples.map(({ name }) => name)).toContain(example);
   expect(examples.filter(({ name, summary }) => name.startsWith('lib/') || !summary)).toEqual([]);
+});
+
+test('examples come in groups, with titles from their paths and comments', () => {
+  const folder = scratchFolder();
+  const files = {
+    'papers/fast-cnn/fast-cnn.lac': '// A. Author, "Fast CNN\n// engines", 2020.\n//\n// The idea.\n\nmapping M',
+    'papers/fast-cnn/checks.lac': '/**\n * The figures.\n */\nimport "fast-cnn.lac"\nexpect "a"',
+    'papers/fast-cnn/parts.lac': 'workload A',
+    'classics/sparten/baseline.lac': '// SparTen without zeros.\r\nmapping M',
+    'tutorial/02-two-words.lac': '// A lesson.\nmapping M',
+    'lib/mappings.lac': 'mapping M',
+  };
+  for (const [name, text] of Object.entries(files)) {
+    mkdirSync(dirname(join(folder, name)), { recursive: true });
+    writeFileSync(join(folder, name), text);
+  }
+  expect(listExamples(folder).map(({ group, title, summary }) => [group, title, summary])).toEqual([
+    ['Tutorial', 'Two words', 'A lesson.'],
+    ['Classic designs', 'SparTen: baseline', 'SparTen without zeros.'],
+    ['Published designs', 'Fast cnn: checks', 'The figures.'],
+    ['Published designs', 'Fast CNN', 'A. Author, "Fast CNN engines", 2020.'],
+  ]);
 });
 
 test('an example and its inputs keep their places, and are copied once', () => {

@@ -34,18 +34,14 @@ async function getStarted() {
 }
 
 async function takeStep(title: string, button: string) {
-  await page.locator('.getting-started-step .step-title', { hasText: title }).click();
-  await page.locator('.getting-started-step.expanded .monaco-button', { hasText: button }).click();
-}
-
-/** The editor closes a hover or a menu when lenses and hints arrive under it, so the button is pressed again. */
-async function takeStepUntil(title: string, button: string, shown: ReturnType<typeof testRow>) {
-  const press = async () => {
-    await takeStep(title, button);
-    await shown.waitFor({ timeout: 10_000 });
-    return true;
-  };
-  await expect.poll(press).toBe(true);
+  const step = page.locator('.getting-started-step', { hasText: title });
+  await step.waitFor();
+  if ((await step.getAttribute('aria-expanded')) !== 'true') {
+    await step.locator('.step-title').click();
+    // A step takes the focus a moment after it unfolds, which would close a hover or a menu that its button opened.
+    await step.and(page.locator(':focus')).waitFor();
+  }
+  await step.locator('.monaco-button', { hasText: button }).click();
 }
 
 test('the walkthrough, in a new profile and an empty folder that is not trusted', async () => {
@@ -59,9 +55,11 @@ test('the walkthrough, in a new profile and an empty folder that is not trusted'
   await lens(page, 'utilisation').first().waitFor();
   expect(existsSync(join(folder, 'examples/tutorial/04-balanced-convolution.lac'))).toBe(true);
   const warning = page.locator('.monaco-hover', { hasText: 'PEs wait for the slowest' });
-  await takeStepUntil('Find the lost cycles', 'Go to Warning', warning);
+  await takeStep('Find the lost cycles', 'Go to Warning');
+  await warning.waitFor();
   const rewrite = page.locator('.action-widget .monaco-list-row', { hasText: /Balance with/ }).first();
-  await takeStepUntil('Change a line', 'Show Rewrites', rewrite);
+  await takeStep('Change a line', 'Show Rewrites');
+  await rewrite.waitFor();
   await page.keyboard.press('Enter');
   await lens(page, /since\ssave:\s−/).waitFor();
   await takeStep('Check your claims', 'Run Expectations');
@@ -125,8 +123,22 @@ test('a long check is cancelled from the Testing view', async () => {
   await testRow(/long\.lac \((Skipped|Not yet run)\)/).waitFor();
 });
 
-// Known fault, cause not found: after the tests above, this does not finish.
-test.skip('with no folder, a later step of the walkthrough opens the example as an untitled file', async () => {
+test('a `lac` fence in Markdown is highlighted, and one of another language is not', async () => {
+  const folder = scratchFolder();
+  const fence = (language: string, name: string) => `\`\`\`${language}\nlet ${name} = 16 KiB\n\`\`\`\n`;
+  writeFileSync(join(folder, 'notes.md'), `${fence('lac', 'Ours')}\n${fence('text', 'Other')}`);
+  await workbench.open(folder, { openFile: join(folder, 'notes.md') });
+  const colours = (name: string) =>
+    page
+      .locator('.view-line', { hasText: name })
+      .locator('[class^=mtk]')
+      .evaluateAll((spans) => new Set(spans.map((span) => getComputedStyle(span).color)).size);
+  // At least those of a keyword, a name and a number.
+  await expect.poll(() => colours('Ours')).toBeGreaterThanOrEqual(3);
+  expect(await colours('Other')).toBe(1);
+});
+
+test('with no folder, a later step of the walkthrough opens the example as an untitled file', async () => {
   await workbench.open('', {});
   await page.locator('.statusbar-item').first().waitFor();
   await getStarted();

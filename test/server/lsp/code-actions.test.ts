@@ -146,3 +146,24 @@ test('a simulation that never ends holds up no other action, and stops on an edi
   await editor.replace('a.lac', 'Rows', 'Renamed');
   await expect.poll(() => stuck[1].aborted).toBe(true);
 });
+
+test('a menu says that its mapping is still being costed, and later has the rewrites', async () => {
+  const service = new EvaluationService(workerFile);
+  onTestFinished(() => service.dispose());
+  let release = () => {};
+  const released = new Promise<void>((resolve) => (release = resolve));
+  const evaluate: typeof service.evaluate = (...args) => released.then(() => service.evaluate(...args));
+  const editor = await Editor.start({ evaluator: Object.assign(Object.create(service), { evaluate }) });
+  const file = await open(editor, 'a.lac', uneven);
+  const menuAt = async (place: string) => {
+    const params = { ...file.paramsAt(place), context: { diagnostics: [], only: ['quickfix'], triggerKind: 1 } };
+    const actions = await editor.connection.sendRequest<CodeAction[]>('textDocument/codeAction', params);
+    return actions.map(({ title }) => title);
+  };
+  expect(await menuAt('parallel')).toEqual(['Still costing: open this menu again for simulated rewrites']);
+  expect(await menuAt('tensor Y')).toEqual([]);
+  release();
+  await expect.poll(() => editor.codes('a.lac')).toEqual(['imbalance']);
+  // Rows of 4, 4, 1 and 1 on two PEs: 4 + 4 in blocks, 4 + 1 in turns.
+  await expect.poll(() => menuAt('parallel')).toContain('Balance with `cyclic`: 8 → 5 cycles');
+});
