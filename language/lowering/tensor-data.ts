@@ -5,11 +5,12 @@ import type { TensorContents, TensorDeclaration } from '../model/design.js';
 import { fail, sourceOf, textOf } from '../problem.js';
 import { load } from '../registry/generators.js';
 import { findSignature } from '../registry/index.js';
-import { permute, reshape } from '../registry/transforms.js';
+import { computed, permute, reshape } from '../registry/transforms.js';
 import type { TensorFiles } from '../tensor-files.js';
 import { resolvePath, unsavedFileMessage } from '../workspace/paths.js';
 import { argumentsFor, callSiteOf, operandsOf, signatureAt, type CallSite } from './arguments.js';
 import { lowerCall } from './call.js';
+import { lowerComputed } from './computed.js';
 import { formatValue } from './expression.js';
 import type { Scope } from './scope.js';
 import { formatShape, lowerList, lowerOrder } from './tensor-list.js';
@@ -17,7 +18,7 @@ import { evaluateValue, textIn } from './value.js';
 
 export interface TensorScope extends Scope {
   files: TensorFiles;
-  declarationOf(tensor: ast.Tensor, use: ast.Expression): TensorDeclaration;
+  declarationOf(tensor: ast.Data, use: ast.Expression): TensorDeclaration;
 }
 
 export interface LoweredData extends TensorContents {
@@ -38,7 +39,7 @@ export function lowerData(
 ): LoweredData {
   if (ast.isNameUse(expression)) {
     const isInTensor = AstUtils.hasContainerOfType(expression, ast.isTensor);
-    const original = tensor.$container.tensors.find(({ name }) => name === expression.target.$refText);
+    const original = scope.symbols.visible('tensor', tensor).find(({ name }) => name === expression.target.$refText);
     if (original && isInTensor) return lowerCopy(tensor, expression, original, scope);
     if (isParameter(expression, scope)) return lowerParameter(tensor, expression, wanted, scope);
   }
@@ -88,9 +89,12 @@ function lowerElements(expression: ast.Expression, scope: Scope): LoweredData {
   return { shape, data: { kind: 'list', values }, origin, expression };
 }
 
-function lowerCopy(tensor: ast.Tensor, use: ast.NameUse, original: ast.Tensor, scope: TensorScope): LoweredData {
-  const { tensors } = tensor.$container;
-  if (tensors.indexOf(original) >= tensors.indexOf(tensor)) {
+function isBefore(first: ast.Data, second: ast.Data): boolean {
+  return (first.$cstNode?.offset ?? 0) < (second.$cstNode?.offset ?? 0);
+}
+
+function lowerCopy(tensor: ast.Tensor, use: ast.NameUse, original: ast.Data, scope: TensorScope): LoweredData {
+  if (!isBefore(original, tensor)) {
     fail('unknown-name', `${tensor.name} can only take the data of a tensor declared before it.`, sourceOf(use));
   }
   const { shape, data } = scope.declarationOf(original, use);
@@ -104,8 +108,8 @@ function lowerBuiltIn(
   scope: TensorScope,
 ): Made {
   const site = callSiteOf(call);
-  const earlier = tensor.$container.tensors.slice(0, tensor.$containerIndex).map(({ name }) => name);
-  const signature = signatureAt(site, 'generator', ast.isNameUse(call) ? earlier : []);
+  const earlier = scope.symbols.visible('tensor', tensor).filter((other) => isBefore(other, tensor));
+  const signature = signatureAt(site, 'generator', ast.isNameUse(call) ? earlier.map(({ name }) => name) : []);
   if (signature === load) return lowerLoad(site, scope);
   if (signature === permute) return lowerPermute(tensor, site, wanted, scope);
   if (!wanted && !tensor.shape) failWithoutShape(tensor);
@@ -113,6 +117,7 @@ function lowerBuiltIn(
     const message = `${site.name} has no shape of its own, and nothing here gives it one. Give it a tensor of its own.`;
     fail('shape', message, site.source);
   }
+  if (signature === computed) return { ...lowerComputed(tensor, site, scope), origin: site.name };
   if (signature === reshape) return lowerReshape(tensor, site, wanted, scope);
   const generator = lowerCall(site, signature, scope, { tensor, shape: wanted });
   return { shape: wanted, data: { kind: 'generator', generator, stream: tensor.name }, origin: site.name };

@@ -30,21 +30,75 @@ export interface TensorContents {
 /** Rank i of a permuted tensor is rank `order[i]` of the input. */
 export type Transform = { name: 'reshape' } | { name: 'permute'; order: number[] };
 
-export type BaseData = Exclude<TensorData, { kind: 'transform' }>;
+/** Data that is made from no other. */
+export type BaseData = Extract<TensorData, { kind: 'ones' | 'list' | 'generator' | 'file' }>;
+
+/** What some data is made from. Many tensors may share an input, so a walk must remember where it has been. */
+export function inputsOf(data: TensorData): TensorContents[] {
+  return 'inputs' in data ? data.inputs : 'input' in data ? [data.input] : [];
+}
+
+/** The data and all that it is made from, each once, and after its own inputs. */
+function ancestryOf(data: TensorData, found = new Set<TensorData>()): Set<TensorData> {
+  if (found.has(data)) return found;
+  for (const input of inputsOf(data)) ancestryOf(input.data, found);
+  return found.add(data);
+}
 
 /** The files that some data is made from. */
 export function filesOf(data: TensorData): string[] {
-  if (data.kind === 'transform') return filesOf(data.input.data);
-  return data.kind === 'file' ? [data.path] : [];
+  return [...new Set([...ancestryOf(data)].flatMap((part) => (part.kind === 'file' ? [part.path] : [])))];
 }
 
-/** The same transforms, of other data. */
-export function mapBaseData(data: TensorData, change: (base: BaseData) => BaseData): TensorData {
-  if (data.kind !== 'transform') return change(data);
-  return { ...data, input: { ...data.input, data: mapBaseData(data.input.data, change) } };
+type Change = (base: BaseData) => BaseData;
+
+const changed = new WeakMap<Change, Map<TensorData, TensorData>>();
+
+/** The same derivation, from other data. What was shared stays shared, among all calls with one `change`. */
+export function mapBaseData(data: TensorData, change: Change): TensorData {
+  const done = remembered(changed, change, () => new Map<TensorData, TensorData>());
+  const mapInput = (input: TensorContents): TensorContents => ({ ...input, data: mapBaseData(input.data, change) });
+  return remembered(done, data, () => {
+    if ('inputs' in data) return { ...data, inputs: data.inputs.map(mapInput) };
+    return 'input' in data ? { ...data, input: mapInput(data.input) } : change(data);
+  });
 }
+
+const ownTexts = new WeakMap<TensorData, string>();
+const keys = new WeakMap<TensorData, string>();
 
 /** Equal for two tensors that have the same elements, so long as their files are unchanged. */
 export function keyOfContents({ shape, data }: TensorContents): string {
-  return JSON.stringify([shape, data]);
+  return `[${shape.join()}]${remembered(keys, data, () => keyOfData(data))}`;
+}
+
+/** A line for each distinct step, which names its inputs by their lines. */
+function keyOfData(data: TensorData): string {
+  const lines = new Map<string, number>();
+  const lineOf = new Map<TensorData, number>();
+  for (const part of ancestryOf(data)) {
+    const inputs = inputsOf(part).map((input) => `[${input.shape.join()}]${lineOf.get(input.data)}`);
+    const text = remembered(ownTexts, part, () => ownTextOf(part)) + inputs.join();
+    const line = remembered(lines, text, () => lines.size);
+    lineOf.set(part, line);
+  }
+  return [...lines.keys()].join('\n');
+}
+
+function ownTextOf(data: TensorData): string {
+  if (data.kind === 'list') return JSON.stringify(data);
+  return JSON.stringify(data, (name, value: unknown) => {
+    if (name === 'input' || name === 'inputs' || name === 'source') return undefined;
+    return typeof value === 'number' && !Number.isFinite(value) ? String(value) : value;
+  });
+}
+
+function remembered<Key, Value>(
+  known: { get(key: Key): Value | undefined; set(key: Key, value: Value): unknown },
+  key: Key,
+  make: () => Value,
+): Value {
+  const value = known.get(key) ?? make();
+  known.set(key, value);
+  return value;
 }

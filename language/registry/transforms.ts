@@ -21,5 +21,11 @@ export const permute: Signature = {
   ],
 };
 
+export const computed: Signature = {
+  name: 'computed',
+  doc: 'The values that the `compute` of this tensor gives: its sums of products.',
+  parameters: [],
+};
+
 /** They stand wherever a generator can. */
-export const transforms: Signature[] = [reshape, permute];
+export const transforms: Signature[] = [reshape, permute, computed];

@@ -54,6 +54,14 @@ export function checkTensorSize({ name, shape, source }: TensorDeclaration, posi
   throw new DesignError('limit', message, source);
 }
 
+/** For a tensor that is worked out element by element. */
+export function checkElements({ name, shape, source }: TensorDeclaration, limit = limits.values): void {
+  if (product(shape) <= limit) return;
+  const count = `${shape.map(formatCount).join(' x ')} = ${formatCount(product(shape))}`;
+  const message = `${name} has ${count} values to work out; the limit is ${formatCount(limit)}. Cost one part of it.`;
+  throw new DesignError('limit', message, source);
+}
+
 export function checkItems(nest: Nest, depth: number, items: number): void {
   if (items <= limits.items) return;
   const message =

@@ -1,19 +1,36 @@
-import type { TensorDeclaration } from '../../../language/model/design.js';
+import type { TensorContents, TensorDeclaration } from '../../../language/model/design.js';
+import { keyOfContents } from '../../../language/model/tensor-data.js';
 import { DesignError } from '../design-error.js';
+import { derive } from '../formulas/derive.js';
+import { sumProducts } from '../formulas/einsum.js';
 import { generators } from '../generators/index.js';
 import { Random } from '../generators/random.js';
 import { checkTensorSize } from '../limits.js';
 import { applyTransform } from '../transforms/index.js';
-import { denseTensor, onesTensor, patternTensor, type Tensor } from './tensor.js';
+import { buildTensor } from './builder.js';
+import { onesTensor, patternTensor, type Tensor } from './tensor.js';
+
+type ReadFile = (path: string, key?: string) => Tensor;
+
+/** Where a tensor gets those that it is made from. */
+export interface Supplier {
+  tensorOf(input: TensorContents): Tensor;
+  checkpoint(): void;
+}
 
 /** The tensor that a declaration stands for. Reading files is the caller's business. */
-export function makeTensor(declaration: TensorDeclaration, readFile: (path: string, key?: string) => Tensor): Tensor {
+export function makeTensor(
+  declaration: TensorDeclaration,
+  readFile: ReadFile,
+  supplier = ownSupplier(declaration, readFile),
+): Tensor {
   const { name, shape, data, source } = declaration;
+  const making = { declaration, checkpoint: supplier.checkpoint };
   switch (data.kind) {
     case 'ones':
       return onesTensor(shape);
     case 'list':
-      return denseTensor(shape, Float64Array.from(data.values));
+      return buildTensor(shape, (chunk, from) => chunk.set(data.values.slice(from, from + chunk.length)));
     case 'generator': {
       const { name: generator, args } = data.generator;
       const random = new Random(`positions ${args.seed ?? 0} ${data.stream}`);
@@ -21,7 +38,11 @@ export function makeTensor(declaration: TensorDeclaration, readFile: (path: stri
       return patternTensor(shape, generators[generator](shape, args, random, checkSize));
     }
     case 'transform':
-      return applyTransform(data.transform, makeTensor({ ...declaration, ...data.input }, readFile), shape);
+      return applyTransform(data.transform, supplier.tensorOf(data.input), shape);
+    case 'derived':
+      return derive(data.formula, data.inputs.map(supplier.tensorOf), making);
+    case 'computed':
+      return sumProducts(data, data.inputs.map(supplier.tensorOf), making);
     case 'file': {
       const loaded = readFile(data.path, data.key);
       const ranks = (sizes: readonly number[]): string => sizes.filter((size) => size !== 1).join();
@@ -30,4 +51,17 @@ export function makeTensor(declaration: TensorDeclaration, readFile: (path: stri
       throw new DesignError('tensor-file', message, source);
     }
   }
+}
+
+/** Makes each input once. */
+function ownSupplier(declaration: TensorDeclaration, readFile: ReadFile): Supplier {
+  const made = new Map<string, Tensor>();
+  const tensorOf = (input: TensorContents): Tensor => {
+    const key = keyOfContents(input);
+    const tensor = made.get(key) ?? makeTensor({ ...declaration, ...input }, readFile, supplier);
+    made.set(key, tensor);
+    return tensor;
+  };
+  const supplier = { tensorOf, checkpoint: (): void => {} };
+  return supplier;
 }

@@ -47,7 +47,11 @@ export function denseTensor(shape: readonly number[], values: NumericArray): Ten
     for (let position = start; position < end; position++) word |= Number(values[position] !== 0) << (position & 31);
     words[start >>> 5] = word;
   }
-  const mask = maskOfBits(size, words);
+  return valuedTensor(shape, maskOfBits(size, words), values);
+}
+
+/** `mask` must be that of the values. */
+export function valuedTensor(shape: readonly number[], mask: Mask, values: NumericArray): Tensor {
   return { shape, mask, values, bytes: mask.bytes + values.byteLength, valueAt: (position) => values[position] };
 }
 
