@@ -1,19 +1,21 @@
 import type { AstNode, Reference } from 'langium';
 import type * as ast from '../generated/ast.js';
-import type { Call, Cut } from '../model/design.js';
+import type { Cut, VisitFormula } from '../model/design.js';
 import type { SourceRange } from '../model/source.js';
-import { fail, sourceIn, sourceOf } from '../problem.js';
-import { naturalNumber, positiveWhole } from '../registry/signature.js';
-import { callSiteOf, signatureAt } from './arguments.js';
-import { lowerCall } from './call.js';
+import { fail, keywordOf, sourceIn, sourceOf } from '../problem.js';
+import { positiveWhole } from '../registry/signature.js';
+import { argumentsFor, signatureAt } from './arguments.js';
+import { lowerAmount, lowerDealing } from './dealing.js';
 import { lowerFormat } from './keep-format.js';
 import { positionOf, productTensor, type MappingScope } from './mapping-scope.js';
 import type { Step } from './nest.js';
 import { evaluateNumber } from './number.js';
-import type { Scope } from './scope.js';
 import { lowerVisitFormula } from './visit-formula.js';
 
-export function lowerStatement(node: ast.Statement, scope: MappingScope): Step {
+export function lowerStatement(
+  node: Exclude<ast.Statement, ast.Let | ast.Stage | ast.Overlap>,
+  scope: MappingScope,
+): Step {
   const { problems } = scope;
   switch (node.$type) {
     case 'For':
@@ -23,9 +25,7 @@ export function lowerStatement(node: ast.Statement, scope: MappingScope): Step {
         kind: 'parallel',
         node,
         cuts: lowerCuts(node.cuts, scope),
-        axes: problems.each(node.axes, (axis) => positionOf('axis', axis, node, scope)),
-        policy: lowerMechanism(node.policy, 'policy', 'blocks', scope),
-        ...(node.slack && { slack: evaluateNumber(node.slack, scope, 'The slack', naturalNumber) }),
+        ...lowerDealing(node, scope),
         source: headerOf(node),
       };
     case 'ZeroTest': {
@@ -46,8 +46,17 @@ export function lowerStatement(node: ast.Statement, scope: MappingScope): Step {
         format: lowerFormat(tile, scope),
       }));
       const memory = positionOf('memory', node.memory, node, scope);
-      return { kind: 'keep', node, memory, tiles, source: sourceOf(node) };
+      const buffers = node.buffers && evaluateNumber(node.buffers, scope, 'The number of buffers', positiveWhole);
+      return { kind: 'keep', node, memory, tiles, ...(buffers && { buffers }), source: sourceOf(node) };
     }
+    case 'Use':
+      return {
+        kind: 'use',
+        node,
+        unit: positionOf('unit', node.unit, node, scope),
+        times: lowerTimes(node, scope),
+        source: sourceOf(node),
+      };
     case 'Run':
       return { kind: 'run', node, unit: positionOf('unit', node.unit, node, scope), source: sourceOf(node) };
   }
@@ -74,8 +83,8 @@ function lowerCuts(cuts: ast.Cut[], scope: MappingScope): Cut[] {
   }));
 }
 
-function lowerMechanism(node: ast.Call | undefined, kind: 'policy' | 'format', fallback: string, scope: Scope): Call {
-  if (!node) return { name: fallback, args: {} };
-  const site = callSiteOf(node);
-  return lowerCall(site, signatureAt(site, kind), scope);
+function lowerTimes(node: ast.Use, scope: MappingScope): VisitFormula {
+  const site = { name: 'use', args: node.args, source: keywordOf(node) };
+  const [times] = argumentsFor(site, signatureAt(site, 'clause'));
+  return times ? lowerAmount(times, scope, "'use' counts uses") : { kind: 'number', value: 1 };
 }

@@ -76,6 +76,8 @@ export interface Span {
   slots: number[];
   /** The place in `Outline.loops` of the item's loop, or of the one that causes the wait. */
   loop?: number;
+  /** For a wait on a `buffered` keep, its place in `Result.keeps`. */
+  keep?: number;
   ranges?: IndexRanges;
   /** For a stolen item, the row that had it first. */
   stolenFrom?: number;

@@ -1,12 +1,23 @@
-import { positiveWhole, type Signature } from './signature.js';
+import { positiveWhole, type Signature, type SignatureParameter } from './signature.js';
+
+const estimate: SignatureParameter = {
+  name: 'estimate',
+  doc: 'The time that the policy takes an item to have, rounded up; the true time if absent. It may read tensors.',
+  type: 'any',
+  optional: true,
+};
 
 export const policies: Signature[] = [
   { name: 'blocks', doc: 'Gives each PE one stretch of ceil(items / PEs) consecutive items.', parameters: [] },
   { name: 'cyclic', doc: 'Deals the items round the PEs, one at a time.', parameters: [] },
   { name: 'pack', doc: 'Drops the items that take no time, and runs the others in lock-step waves.', parameters: [] },
-  { name: 'queue', doc: 'Hands the next item to whichever PE becomes free first.', parameters: [] },
-  { name: 'longest_first', doc: 'A queue whose items are sorted from longest to shortest.', parameters: [] },
-  { name: 'fold', doc: 'Sorts the items from longest to shortest, and deals them back and forth.', parameters: [] },
+  { name: 'queue', doc: 'Hands the next item to whichever PE becomes free first.', parameters: [estimate] },
+  { name: 'longest_first', doc: 'A queue whose items are sorted from longest to shortest.', parameters: [estimate] },
+  {
+    name: 'fold',
+    doc: 'Sorts the items from longest to shortest, and deals them back and forth.',
+    parameters: [estimate],
+  },
   {
     name: 'steal',
     doc: 'Begins like `blocks`; an idle PE then takes the last waiting item of the PE that has most left.',
@@ -22,6 +33,12 @@ export const policies: Signature[] = [
         doc: 'Cycles added to a stolen item.',
         type: { dimension: 'cycles', whole: true, min: 0 },
         default: 0,
+      },
+      {
+        name: 'reach',
+        doc: "A PEs x PEs tensor: the share of each victim's (column's) items, from their end, that a thief (row) may take.",
+        type: 'tensor',
+        optional: true,
       },
     ],
   },

@@ -23,6 +23,10 @@ export function blameOf(nest: Nest, counts: Counts, units: number, memoryCycles:
     const losses = counts.levels[level.depth];
     if (level.takes)
       blame.push({ class: 'overhead', slots: losses.overhead, at: unit.name, source: level.takes.source });
+    if (level.buffered) {
+      const { memory, source } = level.buffered;
+      blame.push({ class: 'stall', slots: losses.transfer, at: memories[memory].name, source });
+    }
     if (!isParallel(level)) continue;
     const place = { at: namesOf(level.end.axes), source: level.end.source };
     blame.push({ class: 'overhead', slots: losses.latency, ...place });

@@ -1,9 +1,9 @@
 import type { Nest } from './nest.js';
 
-export const levelLosses = ['overhead', 'latency', 'unfilled', 'imbalance', 'stall'] as const;
+export const levelLosses = ['overhead', 'latency', 'unfilled', 'imbalance', 'stall', 'transfer'] as const;
 export type LevelLoss = (typeof levelLosses)[number];
 
-/** Slots lost at one level: `overhead` to its `takes`, the others to its loop. */
+/** Slots lost at one level: `overhead` to its `takes`, `transfer` to its `buffered` keep, the others to its loop. */
 export interface LevelCounts extends Record<LevelLoss, number> {
   /** How often the loop is reached, and its pieces over all those visits. */
   visits: number;
@@ -32,11 +32,13 @@ export interface Counts {
   executed: number;
   /** Gated products by the first `gate` that stops them, in the order of the text. */
   gated: number[];
+  /** In the order of `Nest.uses`. */
+  uses: number[];
   /** In the order of `Nest.levels`. */
   levels: LevelCounts[];
   /** In the order of `Nest.keeps`. */
   keeps: KeepCounts[];
-  /** By memory. `busiest` is only there if `Nest.countsInstances`. */
+  /** By memory. The peak leaves out keeps around stages. `busiest` is only there if `Nest.countsInstances`. */
   memories: { peakBits: number; busiest?: Busiest }[];
 }
 
@@ -47,6 +49,7 @@ export function emptyCounts(nest: Nest): Counts {
     effectual: 0,
     executed: 0,
     gated: gates.map(() => 0),
+    uses: nest.uses.map(() => 0),
     levels: nest.levels.map(() => ({
       visits: 0,
       pieces: 0,
@@ -55,6 +58,7 @@ export function emptyCounts(nest: Nest): Counts {
       unfilled: 0,
       imbalance: 0,
       stall: 0,
+      transfer: 0,
     })),
     keeps: nest.keeps.map(() => ({
       reads: 0,

@@ -9,6 +9,7 @@ import type {
   Run,
   Statement,
   Takes,
+  Use,
 } from '../../language/model/design.js';
 import { product } from './tensors/tensor.js';
 
@@ -17,6 +18,10 @@ export interface Level {
   depth: number;
   statements: Statement[];
   takes?: Takes;
+  /** The block's `keep` whose transfers are timed. */
+  buffered?: Keep;
+  /** Whether the block can take longer than its loop. */
+  addsTime: boolean;
   end: Loop | Run;
   /** None at `run`, and one in a `for`. */
   cuts: Cut[];
@@ -41,6 +46,11 @@ export interface KeptTile {
   format: Keep['tiles'][number]['format'];
 }
 
+/** What a tile of so many bits takes of its memory. That of a keep around stages is counted apart. */
+export function spaceOf({ statement }: KeptTile, bits: number): number {
+  return statement.isShared ? 0 : bits * (statement.buffers ?? 1);
+}
+
 const nests = new WeakMap<Mapping, Nest>();
 
 /** A mapping's loops as a list, with what follows from their text alone. */
@@ -48,6 +58,7 @@ export class Nest {
   readonly levels: Level[] = [];
   readonly sizes: number[];
   readonly keeps: KeptTile[] = [];
+  readonly uses: { statement: Use; depth: number }[] = [];
   readonly run: Run;
   /** The depth of the block that holds `run`. */
   readonly runDepth: number;
@@ -132,6 +143,7 @@ export class Nest {
   private addLevels(block: Block, extents: number[][]): Run {
     const { statements, end } = block;
     for (const statement of statements) {
+      if (statement.kind === 'use') this.uses.push({ statement, depth: this.levels.length });
       if (statement.kind !== 'keep') continue;
       const place = { statement, depth: this.levels.length, memory: statement.memory };
       this.keeps.push(...statement.tiles.map((tile) => ({ ...place, ...tile })));
@@ -140,10 +152,14 @@ export class Nest {
     const axes = end.kind === 'parallel' ? end.axes : [];
     for (const [place, cuts] of groups.entries()) {
       const own = place === 0 ? statements : [];
+      const takes = own.find((statement) => statement.kind === 'takes');
+      const buffered = own.filter((statement) => statement.kind === 'keep').find(({ buffers }) => buffers);
       this.levels.push({
         depth: this.levels.length,
         statements: own,
-        takes: own.find((statement) => statement.kind === 'takes'),
+        takes,
+        buffered,
+        addsTime: takes !== undefined || buffered !== undefined,
         end,
         cuts,
         continues: place > 0,
@@ -164,13 +180,39 @@ export function isParallel(level: Level): level is ParallelLevel {
   return level.end.kind === 'parallel';
 }
 
-/** If the `for` that starts at `depth` ends in a `parallel` with `slack`, that parallel. */
-export function slackBelow(levels: readonly Level[], depth: number): ParallelLevel | undefined {
+/** If the loop at `depth` is a `for`, the block that is written in its braces. */
+function bodyOfFor(levels: readonly Level[], depth: number): Level | undefined {
   if (levels[depth].end.kind !== 'for') return undefined;
   let below = depth + 1;
   while (levels[below].continues) below++;
-  const level = levels[below];
-  return isParallel(level) && level.end.slack !== undefined ? level : undefined;
+  return levels[below];
+}
+
+/** If the `for` that starts at `depth` ends in a `parallel` with `slack`, that parallel. */
+export function slackBelow(levels: readonly Level[], depth: number): ParallelLevel | undefined {
+  const level = bodyOfFor(levels, depth);
+  return level && isParallel(level) && level.end.slack !== undefined ? level : undefined;
+}
+
+/** Whether the block's transfers overlap other pieces of the `for` around it. */
+export function isPipelined({ buffered }: Level): boolean {
+  return (buffered?.buffers ?? 1) > 1;
+}
+
+/** If the body of the `for` that starts at `depth` is pipelined, that block. */
+export function pipelineBelow(levels: readonly Level[], depth: number): Level | undefined {
+  const level = bodyOfFor(levels, depth);
+  return level && isPipelined(level) ? level : undefined;
+}
+
+/** Whether the pieces of the `for` at `depth` overlap in time, so that their times do not simply add. */
+export function piecesOverlap(levels: readonly Level[], depth: number): boolean {
+  return (slackBelow(levels, depth) ?? pipelineBelow(levels, depth)) !== undefined;
+}
+
+/** Whether the loop's time follows from its items' times by its policy alone. */
+export function dealsPlainly({ end }: Level): boolean {
+  return end.kind !== 'parallel' || (end.estimate ?? end.reach ?? end.systolic) === undefined;
 }
 
 function pieceLengths(lengths: number[], step: number): number[] {

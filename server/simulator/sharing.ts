@@ -1,15 +1,44 @@
 import type { Subscript } from '../../language/model/design.js';
-import { leavesOf } from '../../language/model/formula.js';
 import type { Level, Nest, ParallelLevel } from './nest.js';
 import { policyOf } from './policies/index.js';
+import { countedIn, indicesRead } from './visit-formulas.js';
 
 /** The tensors whose data sets the time of this block. */
 export function timedTensors(level: Level): number[] {
   return level.statements.flatMap((statement) => {
     if (statement.kind === 'skip') return statement.tensors;
-    if (statement.kind !== 'takes') return [];
-    return leavesOf(statement.time).flatMap((leaf) => (leaf.kind === 'nnz' ? [leaf.tensor] : []));
+    return statement.kind === 'takes' ? countedIn(statement.time) : [];
   });
+}
+
+/** The indices whose place sets the time of this block through its `takes` or its timed transfers. */
+export function timingIndices(nest: Nest, { takes, buffered }: Level): number[] {
+  const uneven = buffered?.tiles.filter(({ tensor }) => !tilesAreEqual(nest, tensor)) ?? [];
+  return [...indicesRead(takes?.time, nest.sizes.length), ...uneven.flatMap(({ tensor }) => nest.indicesOf(tensor))];
+}
+
+/** Whether the text shows that the tensor's tiles of one shape have one size, in each of its memories. */
+function tilesAreEqual(nest: Nest, tensor: number): boolean {
+  const { shape } = nest.mapping.workload.tensors[tensor];
+  const [{ subscripts }, ...others] = nest.accessesOf(tensor);
+  const isInside = ({ terms, offset }: Subscript, rank: number): boolean => {
+    const reaches = terms.map(({ index, coefficient }) => coefficient * (nest.sizes[index] - 1));
+    const [lowest, highest] = [Math.min, Math.max].map((side) => reaches.reduce((at, by) => at + side(0, by), offset));
+    return lowest >= 0 && highest < shape[rank];
+  };
+  const isDense = nest.keepsOf(tensor).every(({ format }) => format.name === 'dense');
+  return isDense && others.length === 0 && subscripts.every(isInside);
+}
+
+/** Whether data can give the items of `parallel` different times in these blocks, or deal differently inside them. */
+export function timeDiffers(nest: Nest, parallel: Level, levels: readonly Level[]): boolean {
+  const inner = nest.parallels(parallel.depth + 1, nest.runDepth);
+  const indices = [
+    ...levels.flatMap(timedTensors).flatMap((tensor) => nest.indicesOf(tensor)),
+    ...levels.flatMap((level) => timingIndices(nest, level)),
+    ...inner.flatMap(({ end }) => indicesRead(end.estimate, nest.sizes.length)),
+  ];
+  return parallel.cuts.some(({ index }) => indices.includes(index));
 }
 
 export function selects(nest: Nest, parallel: Level, tensor: number): boolean {
@@ -24,8 +53,7 @@ export function sharesAcross(nest: Nest, parallel: ParallelLevel, depth: number,
   const hasLists = !lockStep && nest.mostPieces(parallel.depth) > parallel.pes;
   const hasLoopBetween = depth > parallel.depth + 1;
   if (!hasLists && !hasLoopBetween) return true;
-  const repeated = nest.levels.slice(parallel.depth + (hasLists ? 1 : 2));
-  return !repeated.flatMap(timedTensors).some((timed) => selects(nest, parallel, timed));
+  return !timeDiffers(nest, parallel, nest.levels.slice(parallel.depth + (hasLists ? 1 : 2)));
 }
 
 /** Whether different values of the subscript's indices, in ranges as long as at `depth`, always give different sums. */

@@ -14,17 +14,20 @@ import type { Diagnostic } from '../../language/model/source.js';
 import { blameOf } from './blame.js';
 import type { Counts, KeepCounts } from './counts.js';
 import { DesignError } from './design-error.js';
-import { Nest } from './nest.js';
+import { wordBitsOf } from './formats/index.js';
+import { Nest, spaceOf } from './nest.js';
 import { product } from './tensors/tensor.js';
+import { sum } from './totals.js';
+import { instancesOn, upkeepOf } from './upkeep.js';
 
-export const sum = (values: readonly number[]): number => values.reduce((a, b) => a + b, 0);
+export { sum };
 
 /** Puts names, places, energies and bandwidths to the counts. */
 export function summarize(mapping: Mapping, counts: Counts): Result {
   const nest = Nest.of(mapping);
   const { architecture, workload } = mapping;
   const unit = architecture.units[nest.run.unit];
-  const units = instancesOn(mapping, unit.axes);
+  const units = instancesOn(mapping.architecture, unit.axes);
   const memories = architecture.memories.map((_, memory) => memoryResult(nest, counts, memory));
   const memoryCycles = memories.map(({ cycles }) => cycles);
   const cycles = Math.max(counts.scheduleCycles, ...memoryCycles);
@@ -33,7 +36,9 @@ export function summarize(mapping: Mapping, counts: Counts): Result {
   const dense = product(nest.sizes);
   const gated = sum(counts.gated);
   const slotsOf = (name: string): number => sum(blame.filter((loss) => loss.class === name).map(({ slots }) => slots));
-  const computeEnergy = executed * unit.energyPj;
+  const uses = usesOf(nest, counts);
+  const computeEnergy = sum(architecture.units.map(({ energyPj }, place) => uses[place] * energyPj));
+  const upkeep = upkeepOf(architecture, cycles);
   return {
     name: mapping.name,
     workload: workload.name,
@@ -42,10 +47,12 @@ export function summarize(mapping: Mapping, counts: Counts): Result {
     cycles,
     schedule_cycles: counts.scheduleCycles,
     ...(architecture.clockHz === undefined ? {} : { seconds: cycles / architecture.clockHz }),
-    energy_pj: computeEnergy + sum(memories.map(({ energy_pj }) => energy_pj)),
+    energy_pj: computeEnergy + sum(memories.map(({ energy_pj }) => energy_pj)) + upkeep.static_energy_pj,
     compute_energy_pj: computeEnergy,
+    ...upkeep,
     utilization: cycles === 0 ? 0 : effectual / (units * cycles),
     units,
+    uses: Object.fromEntries(architecture.units.map(({ name }, place) => [name, uses[place]])),
     bottleneck: bottleneckOf(blame, unit.name),
     products: { dense, effectual, executed, gated, skipped: dense - executed - gated },
     slots: { ...(Object.fromEntries(slotClasses.map((name) => [name, slotsOf(name)])) as Result['slots']), effectual },
@@ -58,11 +65,16 @@ export function summarize(mapping: Mapping, counts: Counts): Result {
 
 /** Refuses counts that a double can no longer hold exactly. */
 export function checkExact(mapping: Mapping, counts: Counts): void {
-  const { units, cycles, products, memories } = summarize(mapping, counts);
+  const { units, cycles, products, memories, uses } = summarize(mapping, counts);
   const bits = Object.values(memories).map(({ tensors }) =>
     sum(Object.values(tensors).map(({ read_bits, write_bits }) => read_bits + write_bits)),
   );
-  const totals = { slots: units * cycles, products: products.dense, 'bits moved': Math.max(0, ...bits) };
+  const totals = {
+    slots: units * cycles,
+    products: products.dense,
+    'bits moved': Math.max(0, ...bits),
+    uses: Math.max(...Object.values(uses)),
+  };
   for (const [name, total] of Object.entries(totals)) {
     if (total <= Number.MAX_SAFE_INTEGER) continue;
     const message =
@@ -74,29 +86,40 @@ export function checkExact(mapping: Mapping, counts: Counts): void {
 
 /** An error for each memory whose size is less than what one instance must hold. */
 export function capacityErrors(mapping: Mapping, counts: Counts): Diagnostic[] {
-  const { keeps } = Nest.of(mapping);
+  const nest = Nest.of(mapping);
   return mapping.architecture.memories.flatMap(({ name, sizeBits }, memory): Diagnostic[] => {
-    const { peakBits } = counts.memories[memory];
+    const peakBits = peakOf(nest, counts, memory);
     if (sizeBits === undefined || peakBits <= sizeBits) return [];
-    const tiles = keeps
+    const tiles = nest.keeps
       .map((keep, place) => ({ keep, bits: counts.keeps[place].largestTileBits }))
       .filter(({ keep }) => keep.memory === memory);
-    const together = sum(tiles.map(({ bits }) => bits));
-    const parts = tiles.map(
-      ({ keep, bits }) =>
-        `${mapping.workload.tensors[keep.tensor].name} (${together > peakBits ? 'up to ' : ''}${formatBits(bits)})`,
-    );
+    const room = ({ keep, bits }: (typeof tiles)[number]): number => spaceOf(keep, bits) || bits;
+    const together = sum(tiles.map(room));
+    const parts = tiles.map(({ keep: { tensor, statement }, bits }) => {
+      const copies = (statement.buffers ?? 1) > 1 ? `${statement.buffers} x ` : '';
+      const size = `${together > peakBits ? 'up to ' : ''}${copies}${formatBits(bits)}`;
+      return `${mapping.workload.tensors[tensor].name} (${size})`;
+    });
     const need = parts.length > 1 ? `${parts.slice(0, -1).join(', ')} and ${parts.at(-1)} need` : `${parts[0]} needs`;
     const excess = formatBits(peakBits) === formatBits(sizeBits) ? `, ${formatBits(peakBits - sizeBits)} more` : '';
     let held = 0;
-    const overflowing = tiles.find(({ bits }) => (held += bits) > sizeBits) ?? tiles[0];
+    const overflowing = tiles.find((tile) => (held += room(tile)) > sizeBits) ?? tiles[0];
     const message = `${name} holds ${formatBits(sizeBits)}, but ${need} ${formatBits(peakBits)}${excess}`;
     return [{ severity: 'error', code: 'capacity', message, source: overflowing.keep.statement.source }];
   });
 }
 
-function instancesOn({ architecture }: Mapping, axes: number[]): number {
-  return product(axes.map((axis) => architecture.axes[axis].size));
+function usesOf({ mapping, uses, run }: Nest, counts: Counts): number[] {
+  const totals = mapping.architecture.units.map((_, unit) => (unit === run.unit ? counts.executed : 0));
+  uses.forEach(({ statement }, use) => (totals[statement.unit] += counts.uses[use]));
+  return totals;
+}
+
+/** The keeps around stages have room for their largest tiles, whatever else the memory holds. */
+function peakOf({ keeps }: Nest, counts: Counts, memory: number): number {
+  const isSetAside = (place: number): boolean => keeps[place].memory === memory && !!keeps[place].statement.isShared;
+  const setAside = counts.keeps.map(({ largestTileBits }, place) => (isSetAside(place) ? largestTileBits : 0));
+  return counts.memories[memory].peakBits + sum(setAside);
 }
 
 function bottleneckOf(blame: Blame[], unit: string): Result['bottleneck'] {
@@ -108,19 +131,20 @@ function bottleneckOf(blame: Blame[], unit: string): Result['bottleneck'] {
 function memoryResult(nest: Nest, counts: Counts, place: number): MemoryResult {
   const { mapping } = nest;
   const memory = mapping.architecture.memories[place];
-  const tensors = mapping.workload.tensors.flatMap(({ name, wordBits = 0 }, tensor): [string, TensorTraffic][] => {
+  const tensors = mapping.workload.tensors.flatMap(({ name }, tensor): [string, TensorTraffic][] => {
     const kept = nest.keeps.findIndex((keep) => keep.memory === place && keep.tensor === tensor);
+    const wordBits = kept < 0 ? 0 : wordBitsOf(nest, nest.keeps[kept]);
     return nest.accessesOf(tensor).length > 0 ? [[name, trafficOf(counts.keeps[kept] ?? {}, wordBits)]] : [];
   });
   const readBits = sum(tensors.map(([, traffic]) => traffic.read_bits));
   const writeBits = sum(tensors.map(([, traffic]) => traffic.write_bits));
-  const { peakBits, busiest = { readBits, writeBits, bits: readBits + writeBits } } = counts.memories[place];
+  const { busiest = { readBits, writeBits, bits: readBits + writeBits } } = counts.memories[place];
   const cyclesAt = (bits: number, bandwidth: Memory['bandwidth']): number =>
     bandwidth === undefined ? 0 : functions.ceil(bits / bandwidth);
   return {
-    instances: instancesOn(mapping, memory.axes),
+    instances: instancesOn(mapping.architecture, memory.axes),
     ...(memory.sizeBits === undefined ? {} : { size_bits: memory.sizeBits }),
-    peak_bits: peakBits,
+    peak_bits: peakOf(nest, counts, place),
     cycles: Math.max(
       cyclesAt(busiest.bits, memory.bandwidth),
       cyclesAt(busiest.readBits, memory.readBandwidth),
@@ -153,9 +177,9 @@ function loopResults({ levels }: Nest, counts: Counts): LoopResult[] {
     // Every slot of the loop's units, while they are in it, is a product or a loss at this loop or further in.
     const inside = counts.levels.slice(depth);
     const losses = inside.map(
-      (level) => level.overhead + level.latency + level.unfilled + level.imbalance + level.stall,
+      (level) => level.overhead + level.latency + level.unfilled + level.imbalance + level.stall + level.transfer,
     );
-    const slots = counts.executed + sum(counts.gated) + sum(losses) - inside[0].overhead;
+    const slots = counts.executed + sum(counts.gated) + sum(losses) - inside[0].overhead - inside[0].transfer;
     const { visits } = inside[0];
     const { pieces } = inside[end.kind === 'for' ? end.cuts.length - 1 : 0];
     return [{ kind: end.kind, visits, iterations: pieces, cycles: slots / units, pes, source: end.source }];

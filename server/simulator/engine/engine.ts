@@ -15,6 +15,7 @@ import { Timing } from './timing/timing.js';
 import { Links } from './traffic/links.js';
 import { measureOccupancy } from './traffic/occupancy.js';
 import { countTraffic } from './traffic/traffic.js';
+import { countUses } from './uses.js';
 
 /** A part of a simulation that needs no other. */
 type Task =
@@ -80,8 +81,10 @@ function runTasks(
   const share: Share = { counts, losses: timing.losses.slots, slices: [], perWave: links.perWave, instances: [] };
   const tasks = tasksOf(nest, slices);
   for (let task = tasks.at(claim()); task; task = tasks.at(claim())) {
-    if (task.kind === 'products') countProducts(context, census, counts);
-    else if (task.kind === 'traffic') {
+    if (task.kind === 'products') {
+      countProducts(context, census, counts);
+      counts.uses = countUses(links, census);
+    } else if (task.kind === 'traffic') {
       const { tensor } = task;
       const own = stores.filter(({ keep }) => keep.tensor === tensor);
       countTraffic(links, census, own);

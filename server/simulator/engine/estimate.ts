@@ -2,9 +2,9 @@ import type { Mapping } from '../../../language/model/design.js';
 import { DesignError } from '../design-error.js';
 import { Random } from '../generators/random.js';
 import { checkLimits } from '../limits.js';
-import { isParallel, Nest, type ParallelLevel } from '../nest.js';
+import { dealsPlainly, isParallel, Nest, type Level, type ParallelLevel } from '../nest.js';
 import { policyOf } from '../policies/index.js';
-import { timeOfShape } from '../takes.js';
+import { readsValues, timeOfShape } from '../visit-formulas.js';
 import { onesTensor, type Tensor } from '../tensors/tensor.js';
 import { boxOfExtents, selectPiece, type Box } from './box.js';
 import { Context, type SimulationOptions } from './context.js';
@@ -60,7 +60,11 @@ export function estimateCycles(
   const context = new Context(nest, tensors, options);
   const timing = new Timing(context, timedLevels(context));
   const [top] = timing.levels;
-  if (top.counted.length > 0 || !timing.isWalked(0) || !allHoldIn(top.skips, context.whole())) return undefined;
+  // The bound needs the time without zeros to be the longest, which values and formats need not respect.
+  const isUnbounded = ({ takes, buffered }: Level): boolean =>
+    buffered !== undefined || (takes !== undefined && readsValues(takes.time));
+  if (!nest.levels.every(dealsPlainly) || nest.levels.some(isUnbounded)) return undefined;
+  if (top.isOpaque || !timing.isWalked(0) || !allHoldIn(top.skips, context.whole())) return undefined;
   const sampler = new Sampler(context, timing, new Random(`samples ${options.seed ?? 0}`));
   const plan = isParallel(top) ? sampler.ofParallel(top) : isSum(timing, 0) ? sampler.ofSum() : undefined;
   if (!plan) return undefined;

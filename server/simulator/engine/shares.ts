@@ -5,7 +5,7 @@ import { Dealing } from '../policies/dealing.js';
 import { deal } from '../policies/index.js';
 import { busiestOf, type InstanceBits } from '../store.js';
 import { checkExact } from '../summary.js';
-import { timeOfShape } from '../takes.js';
+import { timeOfShape } from '../visit-formulas.js';
 import type { TimeSlice } from './timing/slices.js';
 import { Losses } from './timing/timed-level.js';
 

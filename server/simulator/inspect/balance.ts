@@ -2,7 +2,8 @@ import { functions } from '../../../language/model/formula.js';
 import type { Balance } from '../../../language/model/inspection.js';
 import { Dealing } from '../policies/dealing.js';
 import { deal } from '../policies/index.js';
-import { sum } from '../summary.js';
+import { startDelay } from '../systolic.js';
+import { sum } from '../totals.js';
 import type { Pieces } from './pieces.js';
 import { ScheduleWalk, type Visit } from './schedule-walk.js';
 import type { Round, Schedule } from './schedule.js';
@@ -65,8 +66,10 @@ export class BalanceWalk extends ScheduleWalk {
       balance.after[pe] += dealing.loads[pe] * weight;
     }
     this.times.before += time * weight;
-    this.times.after += dealing.time * weight;
-    const lost = level.pes * dealing.time - dealing.work;
+    // Fill and drain are no matter of balance.
+    const dealt = dealing.time - startDelay(context.nest, level, level.pes - 1);
+    this.times.after += dealt * weight;
+    const lost = level.pes * dealt - dealing.work;
     balance.rounds += weight;
     balance.overheads[Math.min(OVERHEAD_STEPS - 1, functions.floor(lost / dealing.work / OVERHEAD_STEP))] += weight;
     if (start !== undefined && parallelsAbove[level.depth] === 0 && (lost > this.mostLost || !balance.worst)) {

@@ -32,7 +32,7 @@ export class Digests {
       .filter((name) => name !== 'memory' && result.slots[name] > 0)
       .map((name) => classPlace[name]);
     const level = nest.parallels(0, nest.runDepth).at(0);
-    if (!level || level.end.slack !== undefined || policyOf(level.end.policy).lockStep) return;
+    if (!level || (level.end.slack ?? level.end.systolic) !== undefined || policyOf(level.end.policy).lockStep) return;
     if (schedule.gates.slice(0, level.depth + 1).flat().length > 0) return;
     const rounds = nest.mostPiecesBetween(0, level.depth);
     // Most digests take two bytes a number.

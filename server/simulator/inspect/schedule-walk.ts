@@ -1,9 +1,11 @@
 import type { SlotClass } from '../../../language/model/result.js';
 import { cloneBox, pieceCount, selectPiece, type Box } from '../engine/box.js';
 import { allHoldIn } from '../engine/counting/condition.js';
+import { Pipeline } from '../engine/timing/pipeline.js';
 import { SlackRun } from '../engine/timing/slack.js';
-import { isParallel, slackBelow, type Level, type ParallelLevel } from '../nest.js';
+import { isParallel, isPipelined, pipelineBelow, slackBelow, type Level, type ParallelLevel } from '../nest.js';
 import { policyOf } from '../policies/index.js';
+import { startDelay } from '../systolic.js';
 import type { Pieces } from './pieces.js';
 import type { Round, Schedule } from './schedule.js';
 
@@ -24,6 +26,9 @@ export interface Visit {
   stolenFrom?: number;
 }
 
+/** The statement of a level to which slots are lost. */
+export type Culprit = 'loop' | 'takes' | 'keep';
+
 /** Cycles and units to look at. */
 export interface Window {
   from: number;
@@ -34,7 +39,7 @@ export interface Window {
 
 /**
  * Goes through what a window shows of the schedule, down to each product, unless a subclass takes a short cut.
- * The time of a `takes` comes after its body.
+ * The time of a `takes` comes after its body, and both between the block's own transfers.
  */
 export abstract class ScheduleWalk {
   /** The visits that lead to the present one, by depth. */
@@ -53,6 +58,7 @@ export abstract class ScheduleWalk {
     units: number,
     start: number,
     end: number,
+    culprit?: Culprit,
   ): void;
 
   protected onBlock?(visit: Visit): void;
@@ -79,23 +85,67 @@ export abstract class ScheduleWalk {
   }
 
   protected block(visit: Visit): void {
-    const { depth, box, unit, start, end } = visit;
+    const { depth, box, unit } = visit;
     const { levels, gates, context } = this.schedule;
     const level = levels[depth];
     context.tick();
     this.path[depth] = visit;
     this.onBlock?.(visit);
+    const isSerial = level.buffered && !isPipelined(level);
+    const transfer = isSerial ? this.schedule.timingAt(0).transfers[depth]?.at(box) : undefined;
+    const [start, end] = [visit.start + (transfer?.fill ?? 0), visit.end - (transfer?.drain ?? 0)];
+    this.stall(level, unit, visit.start, start);
     const passes = allHoldIn(level.skips, box);
     const bodyEnd = !level.takes ? end : start + (passes ? this.schedule.timingAt(depth).loopTime(depth, box, 0) : 0);
     if (this.shows(start, bodyEnd)) {
       const isGated = visit.isGated || !allHoldIn(gates[depth], box);
       const loose = slackBelow(levels, depth);
-      if (loose) this.slack(visit, loose, isGated);
-      else if (isParallel(level)) this.parallel(visit, level, isGated);
-      else if (level.end.kind === 'run') this.onProduct?.(visit, isGated);
-      else this.loop(visit, isGated);
+      const pipelined = pipelineBelow(levels, depth);
+      const body = transfer ? { ...visit, start, end } : visit;
+      if (loose) this.slack(body, loose, isGated);
+      else if (pipelined) this.pipeline(body, pipelined, bodyEnd, isGated);
+      else if (isParallel(level)) this.parallel(body, level, isGated);
+      else if (level.end.kind === 'run') this.onProduct?.(body, isGated);
+      else this.loop(body, isGated);
     }
-    if (this.shows(bodyEnd, end)) this.lose('overhead', level, unit, level.units, bodyEnd, end);
+    if (this.shows(bodyEnd, end)) this.lose('overhead', level, unit, level.units, bodyEnd, end, 'takes');
+    this.stall(level, unit, end, visit.end);
+  }
+
+  private stall(level: Level, unit: number, start: number, end: number): void {
+    if (this.shows(start, end)) this.lose('stall', level, unit, level.units, start, end, 'keep');
+  }
+
+  private pipeline(outer: Visit, level: Level, end: number, isGated: boolean): void {
+    const { depth } = level;
+    const { unit } = outer;
+    const timing = this.schedule.timingAt(depth - 1);
+    const pipeline = new Pipeline(level);
+    const pieces = this.piecesBetween(outer, depth);
+    const box = cloneBox(outer.box);
+    let piece = 0;
+    const isWhole = timing.forEachBody(outer.depth, box, undefined, () => {
+      const idleFrom = outer.start + pipeline.done;
+      const time = timing.time(depth, box, 0);
+      const start = outer.start + pipeline.add(time, timing.transfers[depth]?.at(box));
+      this.stall(level, unit, idleFrom, start);
+      if (this.shows(start, start + time)) {
+        const place = { piece, pieces, place: piece };
+        const visit = { depth, box: cloneBox(box), unit, start, end: start + time, isGated, ...place };
+        this.path.fill(visit, outer.depth + 1, (this.path.length = depth + 1));
+        this.block(visit);
+      }
+      piece++;
+      return start + time < this.window.to;
+    });
+    if (isWhole) this.stall(level, unit, outer.start + pipeline.done, end);
+  }
+
+  private piecesBetween({ box, depth }: Visit, inner: number): number {
+    return pieceCount(
+      box,
+      this.schedule.levels.slice(depth, inner).flatMap(({ cuts }) => cuts),
+    );
   }
 
   /** Goes through one piece of a `for`, or several, and returns the next. */
@@ -144,23 +194,37 @@ export abstract class ScheduleWalk {
     const { items, starts, longest } = round.lists;
     const { lockStep } = policyOf(level.end.policy);
     const each = level.units / level.pes;
+    const delayOf = (pe: number): number => startDelay(this.schedule.context.nest, level, pe);
+    const delay = round.dealing.time > 0 ? delayOf(level.pes - 1) : 0;
+    const end = start + round.dealing.time;
+    const [firstPe, endPe] = this.shownPes(level, unit);
+    for (let pe = firstPe; delay > 0 && pe < endPe; pe++) {
+      const filled = start + delayOf(pe);
+      if (this.shows(start, filled)) this.lose('overhead', level, unit + pe * each, each, start, filled);
+    }
     // Between two barriers lies a wave in lock step, and otherwise the whole visit.
     for (let wave = 0, now = start; wave < (lockStep ? longest : 1) && now < this.window.to; wave++) {
-      let time = lockStep ? 0 : round.dealing.time;
+      let time = lockStep ? 0 : round.dealing.time - delay;
       for (let pe = 0; lockStep && pe < level.pes && starts[pe] + wave < starts[pe + 1]; pe++) {
         time = Math.max(time, round.times[items[starts[pe] + wave]]);
       }
-      const [firstPe, endPe] = this.shows(now, now + time) ? this.shownPes(level, unit) : [0, 0];
-      for (let pe = firstPe; pe < endPe; pe++) {
+      const isShown = this.shows(now, now + time + delay);
+      for (let pe = firstPe; isShown && pe < endPe; pe++) {
+        const from = delay > 0 ? now + delayOf(pe) : now;
         const first = starts[pe] + wave;
-        const end = lockStep ? Math.min(starts[pe + 1], first + 1) : starts[pe + 1];
-        const done = this.list(round, first, end, unit + pe * each, now, isGated);
-        if (!this.shows(done, now + time)) continue;
-        this.lose(first < end ? 'imbalance' : 'unfilled', level, unit + pe * each, each, done, now + time);
+        const last = lockStep ? Math.min(starts[pe + 1], first + 1) : starts[pe + 1];
+        const done = this.list(round, first, last, unit + pe * each, from, isGated);
+        if (!this.shows(done, from + time)) continue;
+        this.lose(first < last ? 'imbalance' : 'unfilled', level, unit + pe * each, each, done, from + time);
       }
       now += time;
-      this.onBarrier?.(level, unit, now);
+      if (delay === 0) this.onBarrier?.(level, unit, now);
     }
+    for (let pe = firstPe; delay > 0 && pe < endPe; pe++) {
+      const done = end - delay + delayOf(pe);
+      if (this.shows(done, end)) this.lose('overhead', level, unit + pe * each, each, done, end);
+    }
+    if (delay > 0) this.onBarrier?.(level, unit, end);
   }
 
   private slack(outer: Visit, level: ParallelLevel, isGated: boolean): void {
@@ -175,10 +239,7 @@ export abstract class ScheduleWalk {
       if (!this.shows(start + from, start + to)) return;
       this.lose(filled[pe] > 0 ? slotClass : 'unfilled', level, unit + pe * each, each, start + from, start + to);
     };
-    const pieces = pieceCount(
-      box,
-      schedule.levels.slice(outer.depth, level.depth).flatMap(({ cuts }) => cuts),
-    );
+    const pieces = this.piecesBetween(outer, level.depth);
     const isWhole = schedule.timingAt(level.depth).forEachSlackPiece(outer.depth, box, 0, (times) => {
       const round = schedule.roundOf(level, box, times);
       const free = run.free.slice();

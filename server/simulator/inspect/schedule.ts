@@ -7,7 +7,6 @@ import { Timing } from '../engine/timing/timing.js';
 import { listsOf, type WorkLists } from '../engine/traffic/work-lists.js';
 import type { ParallelLevel } from '../nest.js';
 import { Dealing } from '../policies/dealing.js';
-import { deal } from '../policies/index.js';
 import type { Digests } from './digests.js';
 import { Pieces } from './pieces.js';
 import type { ItemSlots } from './slot-counts.js';
@@ -88,7 +87,7 @@ export class Schedule {
   roundOf(level: ParallelLevel, box: Box, itemTimes: Float64Array): Round {
     const count = pieceCount(box, level.cuts);
     const times = itemTimes.slice(0, count);
-    const dealing = deal(level.end.policy, times, count, this.dealings[level.depth]);
+    const dealing = this.timingAt(0).dealer.deal(level, box, times, this.dealings[level.depth]);
     this.context.tick(2 + (count >>> 3));
     return { level, box: cloneBox(box), count, times, dealing, lists: listsOf(dealing, count) };
   }
@@ -100,7 +99,7 @@ export class Schedule {
     const pieces = new Pieces(pieceCount(box, cuts));
     const { digests } = this;
     const digested = digests?.level?.depth === depth + 1 ? digests.level : undefined;
-    if (!isIndexed || inner.takes || !(digested || isSum(timing, depth + 1)) || timing.isBatched(depth)) {
+    if (!isIndexed || inner.addsTime || !(digested || isSum(timing, depth + 1)) || timing.isBatched(depth)) {
       timing.forEachPiece(depth, box, (first, count, time) => pieces.add(first, count, time));
       return pieces;
     }

@@ -11,7 +11,8 @@ export const classPlace = Object.fromEntries(slotClasses.map((name, place) => [n
   SlotClass,
   number
 >;
-const classOfLoss = (loss: LevelLoss): number => classPlace[loss === 'latency' ? 'overhead' : loss];
+const classOfLoss = (loss: LevelLoss): number =>
+  classPlace[loss === 'latency' ? 'overhead' : loss === 'transfer' ? 'stall' : loss];
 
 /** For each item of a round: its products that are not skipped, those also not gated, and the effectual ones. */
 export interface ItemSlots {

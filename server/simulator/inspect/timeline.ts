@@ -1,3 +1,4 @@
+import type { Keep } from '../../../language/model/design.js';
 import type { Span, Timeline, TimelineEvents, TimelineQuery } from '../../../language/model/inspection.js';
 import { slotClasses, type Result, type SlotClass } from '../../../language/model/result.js';
 import { allHoldIn, footprintsOf, type Condition } from '../engine/counting/condition.js';
@@ -6,7 +7,7 @@ import type { Level, ParallelLevel } from '../nest.js';
 import { Bins } from './bins.js';
 import type { Holding } from './holding.js';
 import type { Pieces } from './pieces.js';
-import { ScheduleWalk, type Visit } from './schedule-walk.js';
+import { ScheduleWalk, type Culprit, type Visit } from './schedule-walk.js';
 import type { Round, Schedule } from './schedule.js';
 import { classPlace, type SlotCounts } from './slot-counts.js';
 
@@ -49,6 +50,8 @@ class Painter extends ScheduleWalk {
   private readonly heldBits: number[][];
   private readonly heldWith: number[] = [];
   private readonly deepestKeep: number;
+  /** As in `Result.keeps`. */
+  private readonly keeps: Keep[];
   private sampledBin = -1;
   private events?: TimelineEvents;
   private eventsLeft: number;
@@ -76,8 +79,10 @@ class Painter extends ScheduleWalk {
     const read = [...sources.effectual, ...gates.flat(), ...levels.flatMap(({ skips }) => skips)];
     const counted = levels.flatMap((level) => level.counted.map((tensor) => context.footprints(tensor)));
     this.everything = context.dependence(footprintsOf(read), counted);
+    this.everything.including(levels.flatMap(({ placedBy }) => placedBy));
     this.heldBits = context.nest.mapping.architecture.memories.map(() => Array<number>(bins.count).fill(0));
     this.deepestKeep = Math.max(0, ...context.nest.keeps.map(({ depth }) => depth));
+    this.keeps = [...new Set(context.nest.keeps.map(({ statement }) => statement))];
     this.eventsLeft = mostEvents;
     if (mostEvents > 0) this.events = { spans: [], barriers: [], visits: [] };
   }
@@ -110,7 +115,15 @@ class Painter extends ScheduleWalk {
     return { edges, firstRow, rows, unitsPerRow: this.rowUnits, slots, unusedSlots, heldBits, events: this.events };
   }
 
-  protected lose(slotClass: SlotClass, level: Level, unit: number, units: number, start: number, end: number): void {
+  protected lose(
+    slotClass: SlotClass,
+    level: Level,
+    unit: number,
+    units: number,
+    start: number,
+    end: number,
+    culprit: Culprit = 'loop',
+  ): void {
     const { window, rowUnits, bins, slots } = this;
     const place = classPlace[slotClass];
     const first = Math.max(start, window.from);
@@ -125,7 +138,9 @@ class Painter extends ScheduleWalk {
       const span = this.current ?? this.addSpan(slotClass, row, start, end);
       if (!span) continue;
       span.slots[place] += (last - first) * each;
-      if (span !== this.current && slotClass !== 'memory') span.loop = this.loopBlamed(slotClass, level, units);
+      if (span === this.current || slotClass === 'memory') continue;
+      span.loop = this.schedule.loopOf[culprit === 'loop' ? level.depth : level.depth - 1];
+      if (culprit === 'keep' && level.buffered) span.keep = this.keeps.indexOf(level.buffered);
     }
   }
 
@@ -152,16 +167,15 @@ class Painter extends ScheduleWalk {
     const [start, end] = [Math.max(visit.start, window.from), Math.min(visit.end, window.to)];
     if (visit.depth === this.deepestKeep) this.sampledBin = bins.of(end - 1);
     const { holding } = this.sources;
-    const statements = [...new Set(holding.stores.map(({ keep }) => keep.statement))];
     holding.forEach(visit, (store, tile) => {
       const { memory, statement } = store.keep;
       const place = holding.stores.indexOf(store);
       const outer = holding.stores.slice(0, place).findLastIndex(({ keep }) => keep.memory === memory);
-      const bits = (heldWith[place] = (heldWith[outer] ?? 0) + store.bitsOf(tile));
+      const bits = (heldWith[place] = (heldWith[outer] ?? 0) + store.bitsOf(tile) * (statement.buffers ?? 1));
       const held = this.heldBits[memory];
       for (let bin = bins.of(start); bins.edges[bin] < end; bin++) held[bin] = Math.max(held[bin], bits);
       if (holding.stores[place + 1]?.keep.statement === statement || !this.countEvent()) return;
-      this.events?.visits.push({ memory, keep: statements.indexOf(statement), start, end, bits });
+      this.events?.visits.push({ memory, keep: this.keeps.indexOf(statement), start, end, bits });
     });
   }
 
@@ -247,12 +261,6 @@ class Painter extends ScheduleWalk {
 
   private needsSample(depth: number, unit: number, bin: number): boolean {
     return depth <= this.deepestKeep && bin > this.sampledBin && this.isSampled(depth, unit);
-  }
-
-  /** The loop that makes PEs wait, or in whose body a `takes` stands. */
-  private loopBlamed(slotClass: SlotClass, level: Level, units: number): number | undefined {
-    const isTakes = slotClass === 'overhead' && units === level.units && level.takes !== undefined;
-    return this.schedule.loopOf[isTakes ? level.depth - 1 : level.depth];
   }
 
   private addSpan(kind: Span['kind'], row: number, start: number, end: number): Span | undefined {

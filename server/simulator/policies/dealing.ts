@@ -67,6 +67,13 @@ export class Dealing {
     this.lengths[pe] = Math.max(0, Math.ceil((end - first) / stride));
   }
 
+  /** Adds the fill and drain of a systolic loop, in which every PE loses the same. A visit without work has none. */
+  delay(cycles: number): void {
+    if (this.time === 0) return;
+    this.time += cycles;
+    this.latency += cycles * this.pes;
+  }
+
   /** Ends a visit in which each PE went at its own pace. */
   join(): void {
     let time = 0;

@@ -5,7 +5,7 @@ import type { Dealing } from './dealing.js';
 import { fold } from './fold.js';
 import { longestFirst } from './longest-first.js';
 import { pack } from './pack.js';
-import type { Policy } from './policy.js';
+import type { Policy, Reach } from './policy.js';
 import { queue } from './queue.js';
 import { steal } from './steal.js';
 
@@ -23,8 +23,8 @@ export function policyOf(call: Call): Policy {
   return policies[call.name];
 }
 
-export function deal(call: Call, times: Float64Array, items: number, dealing: Dealing): Dealing {
+export function deal(call: Call, times: Float64Array, items: number, dealing: Dealing, reach?: Reach): Dealing {
   dealing.clear(items);
-  policyOf(call).deal(times, items, dealing, call.args);
+  policyOf(call).deal(times, items, dealing, call.args, reach);
   return dealing;
 }

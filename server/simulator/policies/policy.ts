@@ -3,6 +3,9 @@ import type { Dealing } from './dealing.js';
 
 export type PolicyArguments = Call['args'];
 
+/** By thief and then victim: the share of the victim's first list, from its end, that the thief may take. */
+export type Reach = Float64Array;
+
 /** An item in a PE's list, with the cycles that getting it adds. */
 export interface Task {
   item: number;
@@ -12,9 +15,9 @@ export interface Task {
 /** How a `parallel` hands its items to PEs. Each policy has a definition to read and a version that is quick. */
 export interface Policy {
   /** The definition: what each PE does, in order. Items in no list are dropped. */
-  define(times: readonly number[], pes: number, args: PolicyArguments): Task[][];
+  define(times: readonly number[], pes: number, args: PolicyArguments, reach?: Reach): Task[][];
   /** Deals the first `items` of `times` just as `define` does. `dealing` starts empty. */
-  deal(times: Float64Array, items: number, dealing: Dealing, args: PolicyArguments): void;
+  deal(times: Float64Array, items: number, dealing: Dealing, args: PolicyArguments, reach?: Reach): void;
   /** The lists depend on the number of items alone. */
   fixed?: boolean;
   /** An item that is not where `blocks` puts it was stolen. */

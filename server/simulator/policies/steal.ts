@@ -1,13 +1,20 @@
 import { blocks } from './blocks.js';
 import type { Dealing } from './dealing.js';
 import type { Policy, Task } from './policy.js';
+import { firstInReach, stealWithinReach } from './reach.js';
 
 /** Starts as `blocks`; a PE that runs dry takes the last unstarted item of the fullest PE of its group. */
 export const steal: Policy = {
   steals: true,
 
-  define(times, pes, { group = pes, latency = 0 }) {
-    const waiting = blocks.define(times, pes, {});
+  define(times, pes, { group = pes, latency = 0 }, reach) {
+    const owned = blocks.define(times, pes, {});
+    const waiting = owned.map((tasks) => [...tasks]);
+    const mayTake = (thief: number, victim: number): boolean =>
+      Math.floor(thief / group) === Math.floor(victim / group) &&
+      waiting[victim].length > 0 &&
+      owned[victim].indexOf(waiting[victim][waiting[victim].length - 1]) >=
+        firstInReach(reach?.[thief * pes + victim] ?? 1, owned[victim].length);
     const lists = waiting.map((): Task[] => []);
     const busyUntil = waiting.map(() => 0);
     for (let cycle = 0; waiting.some((tasks) => tasks.length > 0); cycle++) {
@@ -19,8 +26,9 @@ export const steal: Policy = {
         while (busyUntil[pe] <= cycle && own.length > 0) start(pe, own.splice(0, 1), 0);
       }
       for (const pe of waiting.keys()) {
-        const peers = waiting.slice(pe - (pe % group)).slice(0, group);
-        while (busyUntil[pe] <= cycle && peers.some((tasks) => tasks.length > 0)) {
+        while (busyUntil[pe] <= cycle) {
+          const peers = waiting.filter((_, victim) => mayTake(pe, victim));
+          if (peers.length === 0) break;
           const fullest = peers.reduce((best, tasks) => (tasks.length > best.length ? tasks : best));
           start(pe, fullest.splice(-1), latency);
         }
@@ -29,7 +37,8 @@ export const steal: Policy = {
     return lists;
   },
 
-  deal(times, items, dealing, { group = dealing.pes, latency = 0 }) {
+  deal(times, items, dealing, { group = dealing.pes, latency = 0 }, reach) {
+    if (reach) return stealWithinReach(times, items, dealing, { group, latency, reach });
     const { pes } = dealing;
     if (lanes.first.length < pes) lanes = newLanes(pes);
     const share = Math.ceil(items / pes);

@@ -1,10 +1,18 @@
 import type { Statement } from '../../../language/model/design.js';
-import type { Counts } from '../counts.js';
-import { isParallel, slackBelow, type Nest, type ParallelLevel } from '../nest.js';
+import { emptyCounts, type Counts } from '../counts.js';
+import { isParallel, isPipelined, pipelineBelow, slackBelow } from '../nest.js';
+import type { Level, Nest, ParallelLevel } from '../nest.js';
 import { policyOf } from '../policies/index.js';
 import type { Task } from '../policies/policy.js';
-import { timeTaken } from '../takes.js';
+import { reachOf } from '../policies/reach.js';
+import { openStores, type Store } from '../store.js';
+import { startDelay } from '../systolic.js';
 import type { Tensor } from '../tensors/tensor.js';
+import { sum } from '../totals.js';
+import { timeTransfer, type Transfer } from '../transfers.js';
+import { timeEstimated, timesUsed, timeTaken } from '../visit-formulas.js';
+import { bufferedTime, type BufferedPiece } from './buffers.js';
+import { valueIn } from './formulas.js';
 import { piecesOf, setOf, tileOf, touched, type Ranges } from './tiles.js';
 
 /** One visit of a block that is not gated from outside. */
@@ -24,13 +32,14 @@ export interface Visit {
 interface Outcome {
   time: number;
   visits: Visit[];
+  /** The transfers that the loop around has yet to time: a pipelined block's own, or those of its pieces. */
+  pieces?: BufferedPiece[];
 }
-
-const sum = (values: number[]): number => values.reduce((a, b) => a + b, 0);
 
 /** The definition of time, products and slots: visits every iteration. */
 export class ReferenceSchedule {
   private readonly gates: Statement[];
+  private readonly stores: Store[];
 
   constructor(
     private readonly nest: Nest,
@@ -38,19 +47,35 @@ export class ReferenceSchedule {
     private readonly counts: Counts,
   ) {
     this.gates = nest.levels.flatMap(({ statements }) => statements.filter(({ kind }) => kind === 'gate'));
+    this.stores = openStores(nest, tensors, emptyCounts(nest));
   }
 
   block(depth: number, ranges: Ranges, outerGate?: Statement): Outcome {
-    const { takes, units } = this.nest.levels[depth];
+    const level = this.nest.levels[depth];
+    const { takes, units } = level;
     const { visits, gate, skipped } = this.enter(depth, ranges, outerGate);
-    const body = skipped ? { time: 0, visits: [] } : this.end(depth, ranges, gate);
-    const time = !takes
-      ? body.time
-      : timeTaken(takes, body.time, (leaf) =>
-          leaf.kind === 'extent' ? ranges[leaf.index].length : this.nonZeros(leaf.tensor, ranges),
-        );
+    const body: Outcome = skipped ? { time: 0, visits: [] } : this.end(depth, ranges, gate);
+    const value = takes && valueIn(this.nest, this.tensors, takes.time, ranges, body.time);
+    const time = takes ? timeTaken(takes, value ?? NaN, body.time) : body.time;
     this.counts.levels[depth].overhead += (time - body.time) * units;
-    return { time, visits: visits.concat(body.visits) };
+    const outcome = { time, visits: visits.concat(body.visits), pieces: body.pieces };
+    if (!level.buffered) return outcome;
+    const pieces = [{ time, transfer: this.transfer(level, ranges) }];
+    return isPipelined(level) ? { ...outcome, pieces } : { ...outcome, time: this.buffer(level, pieces) };
+  }
+
+  private transfer({ statements, buffered }: Level, ranges: Ranges): Transfer | undefined {
+    const before = statements.slice(0, buffered && statements.indexOf(buffered));
+    const isSkipped = before.some((test) => test.kind === 'skip' && test.tensors.some((t) => this.isZero(t, ranges)));
+    if (!buffered || isSkipped) return undefined;
+    const { nest, tensors, stores } = this;
+    return timeTransfer(nest, stores, buffered, (tensor) => setOf(tensors[tensor], tileOf(nest, tensor, ranges)));
+  }
+
+  private buffer({ depth, units, buffered }: Level, pieces: BufferedPiece[]): number {
+    const time = bufferedTime(pieces, buffered?.buffers ?? 1);
+    this.counts.levels[depth].transfer += (time - sum(pieces.map((piece) => piece.time))) * units;
+    return time;
   }
 
   /** Applies the block's zero tests. */
@@ -69,6 +94,10 @@ export class ReferenceSchedule {
       this.counts.levels[depth].visits++;
       this.counts.levels[depth].pieces += piecesOf(ranges, cuts).length;
     }
+    this.nest.uses.forEach(({ statement }, use) => {
+      if (outerGate || !reached.includes(statement)) return;
+      this.counts.uses[use] += timesUsed(statement, valueIn(this.nest, this.tensors, statement.times, ranges));
+    });
     const visit = { depth, ranges, reached, executes: stops.length === 0, places: [], pes: [] };
     return { visits: outerGate ? [] : [visit], gate: outerGate ?? stops.at(0), skipped };
   }
@@ -80,10 +109,11 @@ export class ReferenceSchedule {
     const loose = slackBelow(this.nest.levels, depth);
     if (loose) return this.slack(depth, loose, ranges, gate);
     const iterations = piecesOf(ranges, level.cuts).map((piece) => this.block(depth + 1, piece, gate));
-    return {
-      time: sum(iterations.map(({ time }) => time)),
-      visits: iterations.flatMap(({ visits }, place) => placed(visits, place, 0)),
-    };
+    const visits = iterations.flatMap((iteration, place) => placed(iteration.visits, place, 0));
+    const pipelined = pipelineBelow(this.nest.levels, depth);
+    if (!pipelined) return { time: sum(iterations.map(({ time }) => time)), visits };
+    const pieces = iterations.flatMap((iteration) => iteration.pieces ?? []);
+    return level.continues ? { time: 0, visits, pieces } : { time: this.buffer(pipelined, pieces), visits };
   }
 
   private run(point: Ranges, gate?: Statement): Outcome {
@@ -117,20 +147,26 @@ export class ReferenceSchedule {
       });
       time += longest;
     }
-    return { time, visits };
+    const delay = time > 0 ? startDelay(this.nest, level, level.pes - 1) : 0;
+    losses.latency += delay * level.units;
+    return { time: time + delay, visits };
   }
 
   private deal(
-    { depth, cuts, pes, end }: ParallelLevel,
+    level: ParallelLevel,
     ranges: Ranges,
     gate?: Statement,
     skipped = false,
   ): { lists: Task[][]; times: number[]; visits: Visit[] } {
+    const { depth, cuts, pes, end } = level;
     const items = piecesOf(ranges, cuts).map((piece) =>
       skipped ? { time: 0, visits: [] } : this.block(depth + 1, piece, gate),
     );
     const times = items.map(({ time }) => time);
-    const lists = policyOf(end.policy).define(times, pes, end.policy.args);
+    const estimates = piecesOf(ranges, cuts).map((piece, item) =>
+      end.estimate ? timeEstimated(end, valueIn(this.nest, this.tensors, end.estimate, piece)) : times[item],
+    );
+    const lists = policyOf(end.policy).define(estimates, pes, end.policy.args, reachOf(level, this.tensors));
     const visits = items.flatMap(({ visits }, item) => {
       const pe = lists.findIndex((list) => list.some((task) => task.item === item));
       if (pe < 0) return placed(visits, -1 - item, 0).map((visit) => ({ ...visit, droppedAt: depth }));

@@ -1,6 +1,6 @@
 import type { Statement } from '../../../language/model/design.js';
 import type { Counts, Direction } from '../counts.js';
-import type { Nest } from '../nest.js';
+import { spaceOf, type Nest } from '../nest.js';
 import { parentAdds, sharesAcross } from '../sharing.js';
 import { busiestOf, openStores, type Store } from '../store.js';
 import type { Tensor } from '../tensors/tensor.js';
@@ -50,6 +50,7 @@ export class ReferenceTraffic {
     const { tensor, statement } = store.keep;
     const tile = tileOf(this.nest, tensor, visit.ranges);
     const own = this.heldIn(store, visit);
+    if (statement.buffers && !this.nest.isOutput(tensor)) own.elements.clear();
     const entering = tile.filter((element) => !own.elements.has(element));
     const leaving = [...own.elements.keys()].filter((element) => !tile.includes(element));
     for (const other of this.held.values()) {
@@ -88,7 +89,7 @@ export class ReferenceTraffic {
     };
     const around = this.stores.slice(0, this.stores.indexOf(store) + 1);
     const total = around.reduce(
-      (bits, other) => bits + (other.keep.memory === store.keep.memory ? bitsIn(other) : 0),
+      (bits, other) => bits + (other.keep.memory === store.keep.memory ? spaceOf(other.keep, bitsIn(other)) : 0),
       0,
     );
     const memory = this.counts.memories[store.keep.memory];

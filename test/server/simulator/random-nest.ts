@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { nm } from '../../../server/simulator/generators/nm.js';
 import { Random } from '../../../server/simulator/generators/random.js';
 import { BitMask, FullMask, SparseMask } from '../../../server/simulator/tensors/mask.js';
-import { patternTensor, product } from '../../../server/simulator/tensors/tensor.js';
+import { denseTensor, patternTensor, product } from '../../../server/simulator/tensors/tensor.js';
 
 /** Index sizes are drawn up to these; a subscript's rank is sized around what it reaches. */
 const einsums = [
@@ -25,6 +25,11 @@ const policies = [
 ];
 const formats = ['dense', 'bitmask', 'rle(bits: 1)', 'rle(bits: 2)', 'csr', 'coo'];
 
+/** Formulas read the square tensor V, which some of their subscripts overrun. */
+const VALUES = 6;
+/** Each number of PEs that a `parallel` can have has its own tensor, such as R4, for `reach`. */
+const reachSizes = [1, 2, 3, 4, 6];
+
 interface Dice {
   int(min: number, max: number): number;
   /** True in so many cases of ten. */
@@ -38,7 +43,11 @@ export const randomCase = fc.gen().map((draw) => {
   const dice: Dice = { int, chance: (tenths) => int(0, 9) >= 10 - tenths, pick: (all) => all[int(0, all.length - 1)] };
   const workload = randomWorkload(dice);
   const text = `${workload.text}\n${randomMapping(dice, workload)}`;
-  const tensors = workload.shapes.map((shape, place) => randomTensor(dice, shape, place === 0));
+  const tensors = [
+    ...workload.shapes.map((shape, place) => randomTensor(dice, shape, place === 0)),
+    randomValues(dice, [VALUES, VALUES], [0, 1, 2, 3, 5]),
+    ...reachSizes.map((pes) => randomValues(dice, [pes, pes], [0, 0, 0.3, 0.5, 1])),
+  ];
   const small = {
     manyRounds: 1,
     batchItems: int(1, 12),
@@ -71,23 +80,26 @@ function randomWorkload(dice: Dice) {
     'workload Layer {',
     `  index ${Object.entries(sizes).map(([name, size]) => `${name} < ${size}`)}`,
     ...names.map((name, place) => `  tensor ${name}[${shapes[place]}]: int${8 + place}`),
+    `  tensor V[${VALUES}, ${VALUES}] ${reachSizes.map((pes) => `tensor R${pes}[${pes}, ${pes}]`).join(' ')}`,
     `  compute ${einsum.text}`,
     '}',
   ].join('\n');
-  return { text, sizes, names, shapes };
+  return { text, sizes, names, shapes, outputIndices: uses.get('O')!.split(', ') };
 }
 
-function randomMapping(dice: Dice, { sizes, names }: ReturnType<typeof randomWorkload>) {
+function randomMapping(dice: Dice, { sizes, names, outputIndices }: ReturnType<typeof randomWorkload>) {
   const { int, chance, pick } = dice;
   const some = (all: string[], tenths: number) => all.filter(() => chance(tenths));
   // Dense nests with plain policies have a way of their own through the engine, which others seldom take.
   const isPlain = chance(2);
-  const bandwidth = () => (chance(1) ? '(bandwidth: 4 bit/cycle)' : '');
+  const [valued, buffering] = isPlain ? [0, pick([0, 3])] : [pick([0, 0, 0]), pick([0, 0, 6])];
+  const pes: Record<string, number> = { row: int(1, 3), col: int(1, 2), lane: int(1, 4) };
+  const bandwidth = () => (chance(1 + buffering) ? '(bandwidth: 4 bit/cycle)' : '');
   const architecture = `architecture Chip {
-  memory DRAM${bandwidth()} memory Buffer
-  array row[${int(1, 3)}], col[${int(1, 2)}] {
+  memory DRAM${bandwidth()} memory Buffer unit Adder
+  array row[${pes.row}], col[${pes.col}] {
     memory Local${bandwidth()} memory Cache
-    array lane[${int(1, 4)}] { memory Register${bandwidth()} unit MAC }
+    array lane[${pes.lane}] { memory Register${bandwidth()} unit MAC }
   }
 }`;
   const [testing, keeping, compressing] = isPlain
@@ -104,7 +116,20 @@ function randomMapping(dice: Dice, { sizes, names }: ReturnType<typeof randomWor
     `keep ${tensors.map((name) => (chance(compressing) ? `${name} as ${pick(formats)}` : name))} in ${memory}`;
   const lines = tops.length > 0 ? [keep(tops, 'DRAM')] : [];
 
-  const addStatements = (isLast: boolean) => {
+  /** A number that depends on the ranges of one or two indices. */
+  const amount = () => {
+    const read = [...new Set([pick(Object.keys(sizes)), pick(Object.keys(sizes))])];
+    const open = read.filter((name) => extents[name] > 1);
+    const term = pick([
+      `V[${read[0]}, ${read.at(-1)} - 1]`,
+      `V[${read.join(' + ')}, 1] / 2`,
+      `mod(${read.join(' * ')}, 3)`,
+    ]);
+    return open.length > 0 ? `${pick(['sum', 'max'])}(${term} for ${open})` : term;
+  };
+
+  const addStatements = (isLast: boolean, inFor: boolean) => {
+    let isBuffered = false;
     const test = (kind: string) => `${kind} zero ${[...new Set([pick(names.slice(1)), ...some(names, 3)])]}`;
     const odds = isLast && testing > 0 ? 7 : testing;
     const statements = [...some([test('skip')], odds), ...some([test('gate')], Math.ceil(odds / 3))];
@@ -113,7 +138,18 @@ function randomMapping(dice: Dice, { sizes, names }: ReturnType<typeof randomWor
       const isLegal = used.every((axis) => axes.includes(axis) === entered.includes(axis));
       const tensors = isLegal && chance(keeping) ? some(tops, 7).filter((name) => !kept.has(name + memory)) : [];
       tensors.forEach((name) => kept.add(name + memory));
-      if (tensors.length > 0) statements.splice(int(0, statements.length), 0, keep(tensors, memory));
+      if (tensors.length === 0) continue;
+      const isFinished = Object.keys(sizes).every(
+        (name) => extents[name] === sizes[name] || outputIndices.includes(name),
+      );
+      const buffers =
+        !isBuffered && (isFinished || !tensors.includes('O')) && chance(buffering) ? int(1, inFor ? 3 : 1) : 0;
+      isBuffered ||= buffers > 0;
+      statements.splice(int(0, statements.length), 0, keep(tensors, memory) + (buffers ? ` buffered ${buffers}` : ''));
+    }
+    if (chance(valued)) {
+      const times = pick(['2', amount(), `nnz(${pick(names)}) + extent(${pick(Object.keys(sizes))})`]);
+      statements.splice(int(0, statements.length), 0, `use ${pick(['Adder', 'MAC'])}(times: ${times})`);
     }
     const times = [
       'body + 2',
@@ -121,9 +157,13 @@ function randomMapping(dice: Dice, { sizes, names }: ReturnType<typeof randomWor
       `body + nnz(${pick(names)}) / 4`,
       `body + extent(${pick(Object.keys(sizes))})`,
     ];
-    const takes = chance(1);
-    lines.push(...(takes ? [`takes ${pick(times)}`] : []), ...statements);
-    return takes;
+    const byValue = chance(isLast ? 3 * valued : valued);
+    const takes = byValue || chance(1);
+    const time = byValue
+      ? pick([`body + ${amount()}`, `max(body, ${amount()})`, `body * (1 + ${amount()})`])
+      : pick(times);
+    lines.push(...(takes ? [`takes ${time}`] : []), ...statements);
+    return takes || isBuffered;
   };
 
   let depth = 0;
@@ -131,7 +171,7 @@ function randomMapping(dice: Dice, { sizes, names }: ReturnType<typeof randomWor
   for (; ; depth++) {
     const open = Object.keys(extents).filter((name) => extents[name] > 1);
     const isLast = open.length === 0 && parallels.length === 0;
-    const takes = addStatements(isLast);
+    const addsTime = addStatements(isLast, inPlainFor);
     if (isLast) break;
     const chosen = new Set([pick(open.length > 0 ? open : Object.keys(extents)), ...some(open, isPlain ? 1 : 3)]);
     const isParallel = parallels.length > 0 && (open.length === 0 || chance(parallels.length >= open.length ? 7 : 3));
@@ -142,13 +182,22 @@ function randomMapping(dice: Dice, { sizes, names }: ReturnType<typeof randomWor
     });
     if (isParallel) {
       const [axes, policy] = [parallels.shift()!, pick(isPlain ? ['blocks', 'cyclic'] : policies)];
-      const slack = inPlainFor && !takes && /blocks|cyclic/.test(policy) && chance(4) ? ` slack ${int(0, 2)}` : '';
+      const slack = inPlainFor && !addsTime && /blocks|cyclic/.test(policy) && chance(4) ? ` slack ${int(0, 2)}` : '';
       entered.push(...axes.split(', '));
-      lines.push(`parallel ${cuts} over ${axes} balance ${policy}${slack} {`);
+      const reach = `reach: R${product(axes.split(', ').map((axis) => pes[axis]))}`;
+      const guided = [`${pick(['queue', 'longest_first', 'fold'])}(estimate: ${amount()})`, `steal(${reach})`];
+      const chosen = !slack && chance(2 * valued) ? pick([...guided, `steal(2, 1, ${reach})`]) : policy;
+      const systolic = !slack && chance(1) ? ` systolic(hop: ${int(0, 2)}, preload: ${int(0, 1)})` : '';
+      lines.push(`parallel ${cuts} over ${axes} balance ${chosen}${slack}${systolic} {`);
     } else lines.push(`for ${cuts} {`);
     inPlainFor = !isParallel;
   }
   return `${architecture}\nmapping Main: Layer on Chip {\n${lines.join('\n')}\nrun MAC ${'}'.repeat(depth + 1)}`;
+}
+
+function randomValues({ int }: Dice, shape: number[], choices: number[]) {
+  const drawn = fc.sample(fc.noBias(fc.constantFrom(...choices)), { seed: int(0, 9999), numRuns: product(shape) });
+  return denseTensor(shape, Float64Array.from(drawn));
 }
 
 /** Each kind of mask takes its own way through the engine, so all are drawn, whatever the size. */

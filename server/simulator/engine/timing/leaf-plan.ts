@@ -1,11 +1,11 @@
-import { isParallel, slackBelow, type Nest } from '../../nest.js';
+import { isParallel } from '../../nest.js';
 import { policyOf } from '../../policies/index.js';
 import type { Context } from '../context.js';
 import { essential, type Condition } from '../counting/condition.js';
 import { planCounter } from '../counting/counter.js';
 import { wholeBlocksAlong } from '../counting/whole-blocks.js';
+import { canFold } from './folds.js';
 import type { TimedLevel } from './timed-level.js';
-import type { Timing } from './timing.js';
 
 /**
  * The leaf is the innermost block whose time follows from how many of its points pass the tests: a chain of `for`
@@ -36,22 +36,12 @@ export function skipsBetween(levels: readonly TimedLevel[], first: number, last:
   return essential(levels.slice(first, last + 1).flatMap(({ skips }) => skips));
 }
 
-function isSlack(levels: readonly TimedLevel[], depth: number): boolean {
-  const { end } = levels[depth];
-  return end.kind === 'parallel' ? end.slack !== undefined : slackBelow(levels, depth) !== undefined;
-}
-
-/** Whether the time of the loop at `depth` follows from its pieces' times alone, in the same way at each visit. */
-function canFold(nest: Nest, levels: readonly TimedLevel[], depth: number): boolean {
-  return depth >= 0 && nest.isEven(depth) && !isSlack(levels, depth);
-}
-
 export function planLeaf(context: Context, levels: readonly TimedLevel[], outermost: number): LeafPlan | undefined {
   const { nest, tuning } = context;
-  const pointDepth = levels.findLastIndex(({ skips, counted }) => skips.length + counted.length > 0);
-  if (pointDepth < outermost || levels[pointDepth].counted.length > 0) return undefined;
+  const pointDepth = levels.findLastIndex(({ skips, isOpaque }) => skips.length > 0 || isOpaque);
+  if (pointDepth < outermost || levels[pointDepth].isOpaque) return undefined;
   const canJoin = (depth: number): boolean =>
-    depth >= outermost && canFold(nest, levels, depth) && !levels[depth + 1].takes;
+    depth >= outermost && canFold(nest, levels, depth) && !levels[depth + 1].addsTime;
   const pointsAt = (depth: number): number => nest.mostPiecesBetween(depth, pointDepth);
   const isSparse = levels.some(({ skips }) => skips.some((condition) => condition.isSparse));
   const evenAt = (depth: number): Condition | undefined => {
@@ -123,28 +113,4 @@ export function planLeaf(context: Context, levels: readonly TimedLevel[], outerm
     even,
     batchLeaves: Math.ceil(mostLeaves),
   };
-}
-
-/** The depth from which loops are timed many visits at a time: as far out as it takes to make batches ample. */
-export function planBatchDepth(context: Context, timing: Timing, { depth, usesKernel, batchLeaves }: LeafPlan): number {
-  const { nest, tuning } = context;
-  const { levels, dependence } = timing;
-  if (!usesKernel || depth === 0 || levels[depth].counted.length > 0 || slackBelow(levels, depth - 1)) return depth;
-  const canJoin = (inner: number): boolean => {
-    const { skips, cuts, counted } = levels[inner];
-    // The kernel sees a skipped block as one without products, which is wrong if time is taken further in.
-    const hidesTakes = skips.length > 0 && levels.slice(inner + 1, depth + 1).some(({ takes }) => takes);
-    return (
-      canFold(nest, levels, inner) &&
-      !hidesTakes &&
-      counted.length === 0 &&
-      !timing.isMemoized(inner) &&
-      !slackBelow(levels, inner - 1) &&
-      cuts.every(({ index }) => dependence[inner + 1].placed[index] || !nest.divides(index, inner, inner + 1)) &&
-      nest.mostPiecesBetween(inner, depth) < Math.min(tuning.ampleBatch, batchLeaves)
-    );
-  };
-  let outer = depth - 1;
-  while (outer > 0 && canJoin(outer)) outer--;
-  return outer;
 }

@@ -2,7 +2,7 @@ import { kernel } from '../../kernel/kernel.js';
 import { isParallel, type Level, type ParallelLevel } from '../../nest.js';
 import { Dealing } from '../../policies/dealing.js';
 import { deal, policyOf } from '../../policies/index.js';
-import { timeOfShape } from '../../takes.js';
+import { timeOfShape } from '../../visit-formulas.js';
 import { product } from '../../tensors/tensor.js';
 import { boxOfExtents, type Box } from '../box.js';
 import {
@@ -96,8 +96,8 @@ export class LeafShape {
     if (!entry) {
       const { rounds, unfilled } = this.roundsOf(key % this.lastPointKey, key >= this.lastPointKey);
       const body = rounds > 0 ? rounds * this.timeOfPoint() : 0;
-      // A `takes` that counts non-zeros is applied to each leaf afterwards.
-      const time = timeOfShape(this.level.counted.length > 0 ? undefined : this.level.takes, body, this.extents);
+      // An opaque block's `takes` is applied to each leaf afterwards.
+      const time = timeOfShape(this.level.isOpaque ? undefined : this.level.takes, body, this.extents);
       this.entries.set(key, (entry = { time, body, unfilled: rounds > 0 ? unfilled * this.timeOfPoint() : 0 }));
     }
     return entry;

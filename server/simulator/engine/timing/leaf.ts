@@ -1,40 +1,27 @@
 import { kernel } from '../../kernel/kernel.js';
-import { isParallel } from '../../nest.js';
-import { deal } from '../../policies/index.js';
-import { timeOfShape } from '../../takes.js';
-import { product } from '../../tensors/tensor.js';
 import { boxOfExtents, cloneBox, extentsOf, type Box } from '../box.js';
 import type { Context } from '../context.js';
 import { Batch } from '../counting/batch.js';
 import { allHoldAt, type Condition } from '../counting/condition.js';
 import { planCounter, type Counter } from '../counting/counter.js';
-import { planBatchDepth, skipsBetween, type LeafPlan } from './leaf-plan.js';
-import { cutDown, LeafShape, type LeafTotals } from './leaf-shape.js';
-import type { TimedLevel } from './timed-level.js';
+import { Folds, planBatchDepth, type Batcher } from './folds.js';
+import { skipsBetween, type LeafPlan } from './leaf-plan.js';
+import { LeafShape, type LeafTotals } from './leaf-shape.js';
 import type { Timing } from './timing.js';
-
-/** A block between a batch's loop and its leaves, whose visits are timed from those of the block below. */
-interface Fold {
-  level: TimedLevel;
-  extents: number[];
-  pieces: number;
-  /** What its `takes` gives, by body. */
-  taken: Map<number, number>;
-}
 
 interface ShapedBatch {
   batch: Batch;
   shape: LeafShape;
-  /** Innermost first. */
-  folds: Fold[];
+  folds: Folds;
   /** Views of the kernel's results, kept for as long as they are valid. */
   view?: Float64Array;
 }
 
 /** Times leaves by counting their points instead of visiting them. */
-export class Leaf {
-  /** The sum of what `times` returned last. */
+export class Leaf implements Batcher {
   total = 0;
+  readonly depth: number;
+  readonly batchLeaves: number;
   readonly batchDepth: number;
   private readonly shapes = new Map<number, LeafShape>();
   private readonly batches: Map<number, ShapedBatch>[];
@@ -49,7 +36,10 @@ export class Leaf {
     private readonly timing: Timing,
     readonly plan: LeafPlan,
   ) {
-    this.batchDepth = planBatchDepth(context, timing, plan);
+    this.depth = plan.depth;
+    this.batchLeaves = plan.batchLeaves;
+    const isBatched = plan.usesKernel && !timing.levels[plan.depth].isOpaque;
+    this.batchDepth = isBatched ? planBatchDepth(context, timing, plan, true) : plan.depth;
     this.batches = timing.levels.map(() => new Map());
     this.conditions = skipsBetween(timing.levels, plan.depth, plan.pointDepth);
     if (!plan.usesKernel) this.counter = planCounter(context, this.conditions, plan.depth, plan.pointDepth);
@@ -67,17 +57,13 @@ export class Leaf {
     return entry.time;
   }
 
-  /**
-   * The times of the pieces that the loop at `depth` makes of a box, in which they must all have one shape; at the
-   * leaf's own depth, of that one leaf. The array may be longer, and lapses at the next call.
-   */
+  /** At the leaf's own depth, gives the time of that one leaf. */
   times(depth: number, box: Box, weight: number): Float64Array {
     const key = this.context.keys.shape(box);
     let shaped = this.batches[depth].get(key);
     if (!shaped) this.batches[depth].set(key, (shaped = this.shapeBatch(depth, box)));
     const times = this.count(shaped, box, weight);
-    let visits = shaped.batch.items / shaped.shape.lanes;
-    for (const fold of shaped.folds) this.fold(fold, times, (visits /= fold.pieces), weight);
+    this.total = shaped.folds.apply(times, shaped.batch.items / shaped.shape.lanes, this.total, weight);
     return times;
   }
 
@@ -114,41 +100,13 @@ export class Leaf {
     return shaped.view;
   }
 
-  /** Replaces the times of the pieces, in place, by those of the block's visits. */
-  private fold({ level, extents, pieces, taken }: Fold, times: Float64Array, visits: number, weight: number): void {
-    const { losses, dealings } = this.timing;
-    const items = this.timing.itemBuffer(level.depth, pieces);
-    this.total = 0;
-    for (let visit = 0, from = 0; visit < visits; visit++, from += pieces) {
-      let body = 0;
-      if (isParallel(level)) {
-        for (let piece = 0; piece < pieces; piece++) items[piece] = times[from + piece];
-        const dealing = deal(level.end.policy, items, pieces, dealings[level.depth]);
-        losses.addDealing(level, dealing, weight);
-        body = dealing.time;
-      } else for (let piece = 0; piece < pieces; piece++) body += times[from + piece];
-      let time = level.takes ? taken.get(body) : body;
-      if (time === undefined) taken.set(body, (time = timeOfShape(level.takes, body, extents)));
-      if (time > body) losses.addOverhead(level, (time - body) * weight);
-      times[visit] = time;
-      this.total += time;
-    }
-  }
-
   private shapeBatch(depth: number, box: Box): ShapedBatch {
     const { levels } = this.timing;
-    const extents = extentsOf(box);
-    const folds: Fold[] = [];
-    const axes = levels.slice(depth, this.plan.depth).flatMap((level) => {
-      const before = [...extents];
-      const own = cutDown(extents, [level]);
-      const pieces = product(own.map(({ count }) => count));
-      if (level.depth > depth) folds.unshift({ level, extents: before, pieces, taken: new Map() });
-      return own;
-    });
-    const shape = this.shapeOf(boxOfExtents(extents));
+    const folds = new Folds(this.timing, depth, this.plan.depth, box);
+    const shape = this.shapeOf(boxOfExtents(folds.leafExtents));
     const conditions = skipsBetween(levels, Math.min(depth + 1, this.plan.depth), this.plan.pointDepth);
-    return { batch: new Batch(this.context, conditions, [...axes, ...shape.laneAxes], shape.layout), shape, folds };
+    const batch = new Batch(this.context, conditions, [...folds.axes, ...shape.laneAxes], shape.layout);
+    return { batch, shape, folds };
   }
 
   private shapeOf(box: Box): LeafShape {

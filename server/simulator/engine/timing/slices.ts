@@ -1,4 +1,4 @@
-import { slackBelow } from '../../nest.js';
+import { dealsPlainly, piecesOverlap } from '../../nest.js';
 import { pieceCount, type Box } from '../box.js';
 import type { Context } from '../context.js';
 import { allHoldIn } from '../counting/condition.js';
@@ -13,12 +13,12 @@ const MOST_ITEMS = 2 ** 20;
 /** Whether the time of the block's loop is a plain sum that is worth taking apart. */
 export function isSum(timing: Timing, depth: number): boolean {
   const { levels } = timing;
-  return levels[depth].end.kind === 'for' && !slackBelow(levels, depth) && timing.isWalked(depth);
+  return levels[depth].end.kind === 'for' && !piecesOverlap(levels, depth) && timing.isWalked(depth);
 }
 
 export function canSlice(context: Context, timing: Timing): boolean {
-  const { end, counted, cuts, skips } = timing.levels[0];
-  if (counted.length > 0 || !allHoldIn(skips, context.whole())) return false;
+  const { end, isOpaque, cuts, skips } = timing.levels[0];
+  if (isOpaque || !dealsPlainly(timing.levels[0]) || !allHoldIn(skips, context.whole())) return false;
   if (end.kind !== 'parallel') return isSum(timing, 0);
   return timing.isWalked(0) && timing.dependence[1].placed[cuts[0].index] && context.nest.mostPieces(0) <= MOST_ITEMS;
 }
@@ -28,7 +28,7 @@ export function countAtoms({ nest }: Context, timing: Timing): number {
   let atoms = 1;
   for (
     let depth = 0;
-    depth === 0 || (isSum(timing, depth - 1) && isSum(timing, depth) && !timing.levels[depth].takes);
+    depth === 0 || (isSum(timing, depth - 1) && isSum(timing, depth) && !timing.levels[depth].addsTime);
     depth++
   ) {
     const [{ index, step }] = timing.levels[depth].cuts;
@@ -72,7 +72,7 @@ function sumBetween(
   };
   const partOf = (piece: number, start: number, end: number, repeats: number): number => {
     select(piece, piece + 1);
-    if (inner.takes || !isSum(timing, depth + 1)) {
+    if (inner.addsTime || !isSum(timing, depth + 1)) {
       return start <= 0 ? repeats * timing.time(depth + 1, box, weight * repeats) : 0;
     }
     if (!allHoldIn(inner.skips, box)) return 0;

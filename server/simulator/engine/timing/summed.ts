@@ -3,10 +3,12 @@ import { essential, type Condition } from '../counting/condition.js';
 import type { TimedLevel } from './timed-level.js';
 import { Timing } from './timing.js';
 
-/** The same loops on one unit, with no `takes` and the given tests. */
+const UNTIMED = { takes: undefined, buffered: undefined, addsTime: false, counted: [], placedBy: [], isOpaque: false };
+
+/** The same loops on one unit, with no added time and the given tests. */
 export function summedLevels(levels: readonly TimedLevel[], skipsAt: (depth: number) => Condition[]): TimedLevel[] {
   return levels.map((level): TimedLevel => {
-    const plain = { ...level, takes: undefined, counted: [], skips: skipsAt(level.depth), pes: 1 };
+    const plain = { ...level, ...UNTIMED, skips: skipsAt(level.depth), pes: 1 };
     return level.end.kind === 'parallel' ? { ...plain, end: { ...level.end, kind: 'for' } } : plain;
   });
 }

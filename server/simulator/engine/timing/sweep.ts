@@ -3,7 +3,7 @@ import type { Context } from '../context.js';
 import { guidesAmong, occupiedValues } from '../counting/condition.js';
 import type { Dependence } from '../dependence.js';
 import type { Footprint } from '../tiles/footprint.js';
-import type { Leaf } from './leaf.js';
+import type { Batcher } from './folds.js';
 import type { TimedLevel } from './timed-level.js';
 import type { Timing } from './timing.js';
 
@@ -26,21 +26,21 @@ export class Sweep {
     private readonly context: Context,
     private readonly timing: Timing,
     private readonly level: TimedLevel,
-    private readonly leaf: Leaf | undefined,
+    private readonly leaf: Batcher | undefined,
   ) {
     const { depth, cuts } = level;
     const { nest } = context;
     this.dependence = timing.dependence[depth + 1];
-    // A piece in which a test further in can never pass takes no time, unless a `takes` lies on the way.
+    // A piece in which a test further in can never pass takes no time, unless time is added on the way.
     const below = timing.levels.slice(depth + 1);
-    const firstTakes = below.findIndex(({ takes }) => takes);
+    const firstTakes = below.findIndex(({ addsTime }) => addsTime);
     this.guides = guidesAmong(below.slice(0, firstTakes < 0 ? undefined : firstTakes).flatMap(({ skips }) => skips));
     this.batchFrom = cuts.length;
-    if (!leaf || depth < leaf.batchDepth || depth >= leaf.plan.depth) return;
+    if (!leaf || depth < leaf.batchDepth || depth >= leaf.depth) return;
     const isAlike = (index: number): boolean => !this.dependence.placed[index] && nest.divides(index, depth, depth + 1);
     this.batchFrom = cuts.findLastIndex(({ index }) => isAlike(index)) + 1;
-    const inner = nest.mostPiecesBetween(depth + 1, leaf.plan.depth);
-    this.batchPieces = Math.max(1, Math.floor(leaf.plan.batchLeaves / inner));
+    const inner = nest.mostPiecesBetween(depth + 1, leaf.depth);
+    this.batchPieces = Math.max(1, Math.floor(leaf.batchLeaves / inner));
   }
 
   /** Returns the sum of the times, and writes each to `out`, or for a single cut tells `visit`. */
@@ -100,7 +100,7 @@ export class Sweep {
   }
 
   /** Splits the cuts from `first` on into parts whose pieces have one shape and fit a batch. */
-  private batch(leaf: Leaf, first: number, place: number, box: Box, weight: number, at: number): number {
+  private batch(leaf: Batcher, first: number, place: number, box: Box, weight: number, at: number): number {
     const { cuts, depth } = this.level;
     if (place === cuts.length) {
       const times = leaf.times(depth, box, weight);

@@ -1,6 +1,7 @@
-import { leavesOf } from '../../../../language/model/formula.js';
 import type { LevelLoss } from '../../counts.js';
 import type { Level } from '../../nest.js';
+import { timingIndices } from '../../sharing.js';
+import { countedIn, followsFromShape, indicesRead } from '../../visit-formulas.js';
 import type { Context } from '../context.js';
 import type { Condition } from '../counting/condition.js';
 import type { Dealing } from '../../policies/dealing.js';
@@ -11,20 +12,29 @@ export interface TimedLevel extends Level {
   skips: Condition[];
   /** The tensors whose non-zeros its `takes` counts. */
   counted: number[];
+  /** Indices whose place matters, other than through those tensors: to the block, or to the estimate of its time. */
+  placedBy: number[];
+  /** Its visits must be timed one by one, as more than its body and its shape goes into that. */
+  isOpaque: boolean;
 }
 
 export function timedLevels(context: Context): TimedLevel[] {
-  return context.nest.levels.map((level) => ({
-    ...level,
-    skips: context.passing(level.depth, level.statements, ['skip']),
-    counted: level.takes
-      ? leavesOf(level.takes.time).flatMap((leaf) => (leaf.kind === 'nnz' ? [leaf.tensor] : []))
-      : [],
-  }));
+  const { nest } = context;
+  return nest.levels.map((level) => {
+    const { depth, statements, takes, buffered } = level;
+    const estimate = nest.parallels(Math.max(0, depth - 1), depth).at(0)?.end.estimate;
+    return {
+      ...level,
+      skips: context.passing(depth, statements, ['skip']),
+      counted: takes ? countedIn(takes.time) : [],
+      placedBy: [...timingIndices(nest, level), ...indicesRead(estimate, nest.sizes.length)],
+      isOpaque: (buffered ?? estimate) !== undefined || (takes !== undefined && !followsFromShape(takes.time)),
+    };
+  });
 }
 
-const place: Record<LevelLoss, number> = { overhead: 0, latency: 1, unfilled: 2, imbalance: 3, stall: 4 };
-const KINDS = 5;
+const place: Record<LevelLoss, number> = { overhead: 0, latency: 1, unfilled: 2, imbalance: 3, stall: 4, transfer: 5 };
+const KINDS = 6;
 
 /** Lost slots, by level and kind. */
 export class Losses {
@@ -40,6 +50,10 @@ export class Losses {
 
   addOverhead({ depth, units }: Level, cycles: number): void {
     this.slots[depth * KINDS + place.overhead] += cycles * units;
+  }
+
+  addTransfer({ depth, units }: Level, cycles: number): void {
+    this.slots[depth * KINDS + place.transfer] += cycles * units;
   }
 
   /** Amounts are in PE-cycles of the level's `parallel`. */

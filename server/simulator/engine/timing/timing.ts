@@ -1,19 +1,23 @@
 import { checkItems } from '../../limits.js';
-import { isParallel, slackBelow, type ParallelLevel } from '../../nest.js';
+import { isParallel, isPipelined, pipelineBelow, slackBelow, type Level, type ParallelLevel } from '../../nest.js';
 import { Dealing } from '../../policies/dealing.js';
 import { deal } from '../../policies/index.js';
-import { timeTaken } from '../../takes.js';
+import { timeTaken } from '../../visit-formulas.js';
 import { pieceCount, type Box } from '../box.js';
 import type { Context } from '../context.js';
 import { allHoldIn, footprintsOf } from '../counting/condition.js';
 import type { Dependence } from '../dependence.js';
-import type { Tiles } from '../tiles/tile.js';
 import { Mark, type Trail } from '../trail.js';
+import { planVisitReader, type VisitReader } from '../visit-reader.js';
+import type { Batcher } from './folds.js';
+import { ItemDealer } from './item-dealer.js';
 import { planLeaf } from './leaf-plan.js';
 import { Leaf } from './leaf.js';
+import { Pipeline, Transfers } from './pipeline.js';
 import { SlackRun } from './slack.js';
 import { Sweep, type PieceVisitor } from './sweep.js';
 import { Losses, type TimedLevel } from './timed-level.js';
+import { planValueLeaf } from './value-leaf.js';
 
 interface Outcome {
   time: number;
@@ -35,11 +39,16 @@ export class Timing {
   /** By depth and cut. */
   readonly marks: Mark[][];
   readonly trail: Trail;
+  readonly dealer: ItemDealer;
+  /** By depth, for blocks with a `buffered` keep. */
+  readonly transfers: (Transfers | undefined)[];
   private readonly leaf?: Leaf;
+  private readonly batcher?: Batcher;
   private readonly sweeps: Sweep[];
   private readonly slacks: (ParallelLevel | undefined)[];
   private readonly memos: (Map<number, Outcome> | undefined)[];
-  private readonly counted: Map<number, Tiles>[];
+  private readonly pipelines: (Level | undefined)[];
+  private readonly takes: (VisitReader | undefined)[];
   private readonly buffers: Float64Array[];
 
   /** No leaf starts above `outermostLeaf`, so the pieces of the loops there can be asked for. */
@@ -55,29 +64,31 @@ export class Timing {
       const counted = below.flatMap((level) => level.counted.map((one) => context.countedFootprints(one, level.depth)));
       const even = plan && depth <= plan.depth ? plan.even?.element : undefined;
       const tested = footprintsOf(below.flatMap(({ skips }) => skips));
-      return context.dependence(
-        tested.map((footprint) => (footprint === even ? even.outline() : footprint)),
-        counted,
-      );
+      const read = tested.map((footprint) => (footprint === even ? even.outline() : footprint));
+      return context.dependence(read, counted).including(below.flatMap(({ placedBy }) => placedBy));
     });
     this.marks = levels.map(({ cuts, end }) => cuts.map(() => new Mark(end.source)));
     this.trail = this.marks.flat();
     this.dealings = levels.map(({ pes }) => new Dealing(pes, false));
     this.buffers = levels.map(() => new Float64Array(0));
-    this.counted = levels.map(({ counted }) => new Map(counted.map((tensor) => [tensor, context.tiles(tensor)])));
+    this.takes = levels.map(({ takes }) => takes && planVisitReader(context, takes.time));
+    this.dealer = new ItemDealer(context);
+    this.transfers = levels.map((level) => level.buffered && new Transfers(context, level, level.buffered));
+    this.pipelines = levels.map(({ depth }) => pipelineBelow(levels, depth));
     this.slacks = levels.map(({ depth }) => slackBelow(levels, depth));
     this.memos = levels.map(({ depth }) => (this.recurs(depth) ? new Map() : undefined));
     this.leaf = plan && new Leaf(context, this, plan);
-    this.sweeps = levels.slice(0, -1).map((level) => new Sweep(context, this, level, this.leaf));
+    this.batcher = this.leaf ?? planValueLeaf(context, this, outermostLeaf);
+    this.sweeps = levels.slice(0, -1).map((level) => new Sweep(context, this, level, this.batcher));
   }
 
   /** Loops from here on are only gone through one point at a time. */
   get leafDepth(): number {
-    return this.leaf?.plan.depth ?? this.levels.length - 1;
+    return this.batcher?.depth ?? this.levels.length - 1;
   }
 
   isBatched(depth: number): boolean {
-    return this.leaf !== undefined && depth >= this.leaf.batchDepth;
+    return this.batcher !== undefined && depth >= this.batcher.batchDepth;
   }
 
   isMemoized(depth: number): boolean {
@@ -89,19 +100,19 @@ export class Timing {
     return depth < this.leafDepth && !this.isMemoized(depth);
   }
 
-  /** The time of the block at `depth`. */
+  /** The time of the block at `depth`, without transfers that overlap other visits. */
   time(depth: number, box: Box, weight: number): number {
     const level = this.levels[depth];
-    const leaf = depth === this.leaf?.plan.depth ? this.leaf : undefined;
+    const leaf = depth === this.leaf?.depth ? this.leaf : undefined;
     const body = leaf?.time(box, weight) ?? (allHoldIn(level.skips, box) ? this.loopTime(depth, box, weight) : 0);
-    if (!level.takes || (leaf && level.counted.length === 0)) return body;
-    const time = timeTaken(level.takes, body, (leaf) =>
-      leaf.kind === 'extent'
-        ? box.hi[leaf.index] - box.lo[leaf.index]
-        : (this.counted[depth].get(leaf.tensor)?.at(box).nonZeros ?? NaN),
-    );
+    if (!level.addsTime || (leaf && !level.isOpaque)) return body;
+    const read = this.takes[depth];
+    const time = level.takes && read ? timeTaken(level.takes, read(box, body), body) : body;
     this.losses.addOverhead(level, (time - body) * weight);
-    return time;
+    const transfer = isPipelined(level) ? undefined : this.transfers[depth]?.at(box);
+    if (!transfer) return time;
+    this.losses.addTransfer(level, (transfer.fill + transfer.drain) * weight);
+    return time + transfer.fill + transfer.drain;
   }
 
   /** The time of the loop, or `run`, that ends the block at `depth`. */
@@ -153,26 +164,38 @@ export class Timing {
     weight: number,
     visit: (times: Float64Array, items: number) => boolean,
   ): boolean {
-    const { cuts, skips, end } = this.levels[depth];
-    if (end.kind === 'parallel') {
+    return this.forEachBody(depth, box, undefined, (body) => {
+      const { cuts, skips } = this.levels[body];
       const items = pieceCount(box, cuts);
-      this.context.tick(1 + (items >>> 4));
+      this.context.tick(items >>> 4);
       const passes = allHoldIn(skips, box);
-      return visit(
-        passes ? this.itemTimes(depth, box, weight) : this.itemBuffer(depth, items).fill(0, 0, items),
-        items,
-      );
-    }
-    const [{ index, step }] = cuts;
+      return visit(passes ? this.itemTimes(body, box, weight) : this.itemBuffer(body, items).fill(0, 0, items), items);
+    });
+  }
+
+  /**
+   * Narrows the box to each piece of the `for` at `depth`, over all its indices, for as long as `visit` returns true.
+   * Says whether it always did. With a `dependence`, one call stands for a run of `alike` pieces.
+   */
+  forEachBody(
+    depth: number,
+    box: Box,
+    dependence: Dependence | undefined,
+    visit: (bodyDepth: number, alike: number) => boolean,
+  ): boolean {
+    const [{ index, step }] = this.levels[depth].cuts;
+    const { continues } = this.levels[depth + 1];
     const [mark] = this.marks[depth];
     const lo = box.lo[index];
     const hi = box.hi[index];
     let goesOn = true;
-    for (let start = lo; start < hi && goesOn; start += step) {
+    for (let start = lo, alike: number; start < hi && goesOn; start += step * alike) {
       box.lo[index] = start;
       box.hi[index] = Math.min(hi, start + step);
-      mark.set((start - lo) / step, 1, Math.ceil((hi - lo) / step));
-      goesOn = this.forEachSlackPiece(depth + 1, box, weight, visit);
+      alike = dependence && !continues ? dependence.alike(box, index, step, hi) : 1;
+      mark.set((start - lo) / step, alike, Math.ceil((hi - lo) / step));
+      this.context.tick();
+      goesOn = continues ? this.forEachBody(depth + 1, box, dependence, visit) : visit(depth + 1, alike);
     }
     mark.total = 0;
     box.lo[index] = lo;
@@ -195,12 +218,25 @@ export class Timing {
       this.losses.addWaits(loose, run.unfilled * weight, run.imbalance * weight, run.stall * weight);
       return run.time;
     }
+    const pipelined = this.pipelines[depth];
+    if (pipelined) return this.pipeline(depth, pipelined, box, weight);
     if (!isParallel(level)) return this.sweeps[depth].run(box, weight);
     const items = pieceCount(box, level.cuts);
-    const dealing = deal(level.end.policy, this.itemTimes(depth, box, weight), items, this.dealings[depth]);
+    const dealing = this.dealer.deal(level, box, this.itemTimes(depth, box, weight), this.dealings[depth]);
     this.losses.addDealing(level, dealing, weight);
     this.context.tick(items >>> 4);
     return dealing.time;
+  }
+
+  private pipeline(depth: number, body: Level, box: Box, weight: number): number {
+    const pipeline = new Pipeline(body);
+    this.forEachBody(depth, box, this.dependence[body.depth], (_, alike) => {
+      pipeline.addAlike(alike, this.time(body.depth, box, weight * alike), this.transfers[body.depth]?.at(box));
+      return true;
+    });
+    const time = pipeline.finish();
+    this.losses.addTransfer(body, (time - pipeline.busy) * weight);
+    return time;
   }
 
   /** Whether the loop at `depth` meets the same case again, in visits that the loops above must tell apart. */

@@ -40,7 +40,7 @@ export function fillAction(
       for (const member of members) {
         const instance = links.instanceOf(child, member);
         const tile = tiles.at(member.box);
-        const previous = held[instance];
+        const previous = statement.buffers ? undefined : held[instance];
         if (previous?.key === tile.key) continue;
         held[instance] = tile;
         const entering = aligned ? tile : tiles.entering(tile, previous);

@@ -75,6 +75,6 @@ export class Links {
       level.counted.map((tensor) => context.countedFootprints(tensor, level.depth)),
     );
     const read = footprintsOf([...conditions, ...timed.flatMap(({ skips }) => skips)]);
-    return context.dependence(read, [...tiles, ...counted]);
+    return context.dependence(read, [...tiles, ...counted]).including(timed.flatMap(({ placedBy }) => placedBy));
   }
 }

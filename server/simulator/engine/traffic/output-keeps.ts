@@ -114,7 +114,9 @@ export function outputActions(links: Links, stores: readonly Store[]): Action[] 
         for (const member of members) {
           const tile = tiles.at(member.box);
           if (tile.size === 0) continue;
-          const whole = aligned || place === 0 ? stayOf(place, member, tile.key) : undefined;
+          // No tile of a first keep comes twice.
+          const whole: Stay | undefined =
+            place === 0 ? { isFresh: true } : aligned ? stayOf(place, member, tile.key) : undefined;
           if (whole && (!whole.isFresh || whole.started?.size === tile.size)) continue;
           let elements = 0;
           let nonZeros = 0;

@@ -57,9 +57,9 @@ export function planRequests(
     .filter((level) => !areCongruent || sharesAcross(nest, level, runDepth, tensor));
   const dynamic = dealt.filter((level) => !dealsByCount(context, timing, level, !isTested));
   const [pack] = sharing;
-  const { skips, takes } = timing.levels[runDepth];
+  const { skips, addsTime } = timing.levels[runDepth];
   const isLast = pack.depth === runDepth - 1 && policyOf(pack.end.policy).lockStep;
-  if (dynamic.length === 0 || !isLast || takes || links.tests[runDepth].length > skips.length) {
+  if (dynamic.length === 0 || !isLast || addsTime || links.tests[runDepth].length > skips.length) {
     const multicast = { tensor, dealt, dynamic, sharing, droppedAsk: isTested };
     if (!suitsGroups(links, multicast)) return undefined;
     return ({ tests, element }) => planSharedRequests(links, multicast, [...tests, ...element], from);
@@ -82,7 +82,7 @@ function suitsGroups(links: Links, multicast: Multicast): boolean {
   if (multicast.dynamic.length === 0) return true;
   // The groups' walk also deals visits that are skipped, in which a `takes` might fail. And it must save something.
   const walked = walkedIndices(links, multicast).flat();
-  const isTaken = timing.levels.slice(multicast.dynamic[0].depth + 1).some(({ takes }) => takes);
+  const isTaken = timing.levels.slice(multicast.dynamic[0].depth + 1).some(({ isOpaque, takes }) => isOpaque || takes);
   return !isTaken && nest.sizes.some((size, index) => size > 2 && !walked.includes(index));
 }
 
@@ -100,7 +100,7 @@ function planWaves(links: Links, parent: Store, pack: ParallelLevel, demand: Dem
   levels[pack.depth] = {
     ...levels[pack.depth],
     pes: pack.pes,
-    end: pack.end,
+    end: { ...pack.end, systolic: undefined },
     skips: [...links.tests[pack.depth], ...element],
   };
   const waves = new Timing(context, levels);

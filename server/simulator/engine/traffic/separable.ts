@@ -31,6 +31,7 @@ export function separableMovement(links: Links, stores: readonly Store[], place:
   const [footprint, ...others] = context.footprints(child.keep.tensor);
   const parallels = nest.parallels(0, child.depth);
   const isAdditive = (store: Store): boolean => !store.byInstance && sizesSuffice(links, store, child);
+  if (child.keep.statement.buffers && !nest.isOutput(child.keep.tensor)) return undefined;
   if (others.length > 0 || !isAdditive(parent) || !isAdditive(child)) return undefined;
   if (links.guardsOf(child.depth, child.keep.statement).length > 0) return undefined;
   if (!parallels.every((level) => dealsByCount(context, timing, level, false))) return undefined;

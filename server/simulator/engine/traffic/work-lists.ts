@@ -2,7 +2,7 @@ import { checkItems } from '../../limits.js';
 import type { ParallelLevel } from '../../nest.js';
 import { Dealing } from '../../policies/dealing.js';
 import { deal, policyOf } from '../../policies/index.js';
-import { selects, timedTensors } from '../../sharing.js';
+import { timeDiffers } from '../../sharing.js';
 import { pieceCount, type Box } from '../box.js';
 import type { Context } from '../context.js';
 import type { Timing } from '../timing/timing.js';
@@ -46,10 +46,11 @@ export function mayDrop(timing: Timing, level: ParallelLevel): boolean {
  */
 export function dealsByCount(context: Context, timing: Timing, level: ParallelLevel, ignoringEmpty: boolean): boolean {
   const { nest } = context;
-  const { policy } = level.end;
+  const { policy, estimate, reach } = level.end;
   if (policyOf(policy).fixed) return true;
-  const below = timing.levels.slice(level.depth + 1).filter(({ skips, counted }) => skips.length + counted.length > 0);
-  const differ = !nest.isEven(level.depth) || below.flatMap(timedTensors).some((timed) => selects(nest, level, timed));
+  if ((estimate ?? reach) !== undefined) return false;
+  const below = timing.levels.slice(level.depth + 1).filter(({ skips, isOpaque }) => skips.length > 0 || isOpaque);
+  const differ = !nest.isEven(level.depth) || timeDiffers(nest, level, below);
   return !differ && !policy.args.latency && (ignoringEmpty || below.length === 0);
 }
 
@@ -72,6 +73,6 @@ export function dealerOf(context: Context, timing: Timing, level: ParallelLevel)
   const dealing = new Dealing(level.pes, true);
   return (box) => {
     const items = pieceCount(box, level.cuts);
-    return listsOf(deal(level.end.policy, timing.itemTimes(level.depth, box, 0), items, dealing), items);
+    return listsOf(timing.dealer.deal(level, box, timing.itemTimes(level.depth, box, 0), dealing), items);
   };
 }
