@@ -76,6 +76,33 @@ export function abandon(): never {
   throw new Abandoned();
 }
 
+/** How a step ended. A failure is not yet reported: `valueOf` passes it on. */
+export type Outcome<T> = { value: T } | { problem: Problem | undefined };
+
+export function outcomeOf<T>(step: () => T): Outcome<T> {
+  try {
+    return { value: step() };
+  } catch (error) {
+    if (error instanceof Abandoned) return { problem: error.problem };
+    throw error;
+  }
+}
+
+export function valueOf<T>(outcome: Outcome<T>): T {
+  if ('value' in outcome) return outcome.value;
+  throw new Abandoned(outcome.problem);
+}
+
+export function rootCauseOf(problem: Problem): Problem {
+  return problem.cause ? rootCauseOf(problem.cause) : problem;
+}
+
+export function contains(outer: SourceRange, { file, line, column }: SourceRange): boolean {
+  const isAfterStart = line > outer.line || (line === outer.line && column >= outer.column);
+  const isBeforeEnd = line < outer.endLine || (line === outer.endLine && column < outer.endColumn);
+  return file === outer.file && isAfterStart && isBeforeEnd;
+}
+
 /** Fails on a name that is none of `candidates`, offering the nearest, or else all of them if they are few. */
 export function failUnknown(
   message: string,
@@ -112,7 +139,8 @@ export class Problems {
       return step();
     } catch (error) {
       if (!(error instanceof Abandoned)) throw error;
-      if (error.problem) this.all.push(error.problem);
+      // A broken definition fails each of its uses with the same problem.
+      if (error.problem && !this.all.includes(error.problem)) this.all.push(error.problem);
       this.failed = true;
       return undefined;
     }

@@ -1,5 +1,5 @@
 import { AstUtils, UriUtils, type AstNode } from 'langium';
-import { sourceOf, type Problems } from '../problem.js';
+import { fail, sourceOf, type Problems } from '../problem.js';
 
 type NamedNode = AstNode & { name: string };
 
@@ -11,6 +11,12 @@ export function checkDuplicateNames(nodes: NamedNode[], problems: Problems): voi
     if (first) reportDuplicate(node, first, problems);
     else seen.set(node.name, node);
   }
+}
+
+/** For the variables of one definition or reduction. */
+export function rejectDuplicateNames(nodes: NamedNode[]): void {
+  const repeat = nodes.find(({ name }, position) => nodes.findIndex((other) => other.name === name) < position);
+  if (repeat) fail('duplicate-name', `This list already has '${repeat.name}'.`, sourceOf(repeat, 'name'));
 }
 
 export function reportDuplicate(node: NamedNode, first: NamedNode, problems: Problems): void {

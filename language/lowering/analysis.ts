@@ -1,23 +1,38 @@
 import { AstUtils, type LangiumDocument } from 'langium';
-import { reportDuplicate } from '../checks/duplicate-names.js';
+import { checkDuplicateNames, reportDuplicate } from '../checks/duplicate-names.js';
 import * as ast from '../generated/ast.js';
 import type { AnyMapping, Architecture, Design, Expectation, MappedNetwork } from '../model/design.js';
 import { withoutSilenced } from '../model/silence.js';
 import { syntaxOf } from '../parser/parser.js';
-import { abandon, keywordOf, Problems, sourceIn, sourceOf, type Problem } from '../problem.js';
+import {
+  abandon,
+  contains,
+  fail,
+  keywordOf,
+  Problems,
+  rootCauseOf,
+  sourceIn,
+  sourceOf,
+  type Problem,
+} from '../problem.js';
+import { findSignature } from '../registry/index.js';
 import { resolve } from '../scoping/resolve.js';
-import type { SymbolKind, SymbolTable } from '../scoping/symbols.js';
+import { kindOfLet, type SymbolKind, type SymbolTable } from '../scoping/symbols.js';
 import { silencesOf } from '../silences.js';
 import type { TensorFiles } from '../tensor-files.js';
 import { declarationsOf } from '../workspace/imports.js';
 import { lowerArchitecture } from './architecture.js';
+import { marked, restOn, withAssumptions } from './assumptions.js';
 import type { LoweredWorkload } from './computes.js';
 import { lowerCost, type ListedMapping } from './cost.js';
+import { checkDefinitions } from './definition.js';
 import { lowerExpectation } from './expectation.js';
 import { instantiate, instantiateAt, type Instance, type Template, type Use } from './instance.js';
+import type { Instances } from './mapping-scope.js';
 import { lowerMapping } from './mapping.js';
 import { lowerNetwork, type LayerInstance } from './network.js';
 import type { Subject } from './result-field.js';
+import { resultScope, type MappingPlace, type Reading } from './result-scope.js';
 import { lowerWorkload } from './workload.js';
 
 export interface Analysis {
@@ -44,8 +59,10 @@ export function analyse(document: LangiumDocument, symbols: SymbolTable, files: 
       if (lowered) mappings.push(lowered.mapping);
     } else if (ast.isCost(node)) {
       const network = lowering.cost(node);
-      if (network) networks.push(network);
-    } else {
+      if (network) networks.push(network.subject);
+    } else if (ast.isLet(node)) lowering.definition(node);
+    else if (ast.isFormat(node)) lowering.format(node);
+    else {
       const lowered = lowering.expectation(node);
       if (lowered) expectations.push(lowered.expectation);
       lowered?.subjects.forEach((subject) => read.add(subject));
@@ -78,13 +95,42 @@ class Lowering {
   ) {}
 
   problemsOf(node: ast.Declaration): Problem[] {
-    return this.outcomes.get(node)?.problems ?? [];
+    const problems = this.outcomes.get(node)?.problems ?? [];
+    // A use of a definition need not repeat the definition's own error.
+    return problems.filter((problem) => {
+      if (!problem.cause) return true;
+      const { source } = rootCauseOf(problem);
+      const lets = this.symbols.imports.scopeOf(AstUtils.getDocument(node)).flatMap(declarationsOf).filter(ast.isLet);
+      const owner = lets.find((each) => contains(sourceOf(each), source));
+      if (owner) this.definition(owner);
+      const known = owner ? (this.outcomes.get(owner)?.problems ?? []) : problems;
+      return !known.some((other) => !other.cause && contains(other.source, source));
+    });
   }
 
   checkImport(node: ast.Import): void {
     this.once(node, (problems) => {
       const error = this.symbols.imports.errorOf(node);
       if (error) problems.error('import', error, sourceOf(node, 'path'));
+    });
+  }
+
+  definition(node: ast.Let): void {
+    this.once(node, (problems) =>
+      checkDefinitions(
+        [node],
+        [],
+        resultScope(this.symbols, (target) => this.reading(target)),
+        problems,
+      ),
+    );
+  }
+
+  format(node: ast.Format): void {
+    this.once(node, (problems) => {
+      checkDuplicateNames(node.parameters, problems);
+      if (!findSignature('format', node.name)) return;
+      fail('duplicate-name', `'${node.name}' is a built-in format. Choose another name.`, sourceOf(node, 'name'));
     });
   }
 
@@ -112,7 +158,7 @@ class Lowering {
     return this.once(template.node, (problems) => instantiate(template, new Map(), problems));
   }
 
-  mapping(node: ast.Mapping): Omit<ListedMapping, 'source'> | undefined {
+  mapping(node: ast.Mapping): (Omit<ListedMapping, 'source'> & Instances) | undefined {
     return this.once(node, (problems) => {
       const declaration = problems.attempt(() => resolve(this.symbols, 'workload', node.workload.target, node));
       const workload =
@@ -123,35 +169,52 @@ class Lowering {
         return this.instance(this.architectureTemplate(target), node.architecture, problems);
       });
       if (!workload || !architecture) abandon();
-      const mapping = lowerMapping(node, { workload, architecture }, this.symbols, problems);
-      return { node, mapping, declaration, architecture };
+      const mapping = marked(() => lowerMapping(node, { workload, architecture }, this.symbols, problems));
+      return { node, mapping, declaration, workload, architecture };
     });
   }
 
-  cost(node: ast.Cost): MappedNetwork | undefined {
+  cost(node: ast.Cost): (Reading & { subject: MappedNetwork }) | undefined {
     return this.once(node, (problems) => {
       const layers = problems.attempt(() => {
         const target = resolve(this.symbols, 'network', node.network.target, node);
-        return this.instance(this.networkTemplate(target), node.network, problems).value;
+        return this.instance(this.networkTemplate(target), node.network, problems);
       });
       const listed = problems.each(node.mappings, (reference, position) => ({
         ...(this.mapping(resolve(this.symbols, 'mapping', reference, node)) ?? abandon()),
         source: sourceOf(node, 'mappings', position),
       }));
-      return lowerCost(node, layers ?? abandon(), listed, this.symbols, problems);
+      if (!layers) abandon();
+      const subject = marked(() => {
+        restOn(layers.assumptions);
+        return lowerCost(node, layers.value, listed, this.symbols, problems);
+      });
+      const placeOf = (name?: string): MappingPlace => {
+        const { declaration, workload } = layers.value.find((layer) => layer.node.name === name) ?? abandon();
+        const chosen = listed.find((each) => each.declaration === declaration) ?? abandon();
+        return { node: chosen.node, workload, architecture: chosen.architecture };
+      };
+      return { subject, placeOf };
     });
   }
 
   expectation(node: ast.Expectation): { expectation: Expectation; subjects: Subject[] } | undefined {
     return this.once(node, (problems) => {
       const subjects: Subject[] = [];
-      const read = (target: ast.Costed): Subject => {
-        const subject = (ast.isCost(target) ? this.cost(target) : this.mapping(target)?.mapping) ?? abandon();
-        subjects.push(subject);
-        return subject;
+      const read = (target: ast.Costed): Reading => {
+        const reading = this.reading(target);
+        subjects.push(reading.subject);
+        restOn(reading.subject.assumptions);
+        return reading;
       };
-      return { expectation: lowerExpectation(node, this.symbols, read, problems), subjects };
+      return { expectation: marked(() => lowerExpectation(node, resultScope(this.symbols, read), problems)), subjects };
     });
+  }
+
+  private reading(target: ast.Costed): Reading {
+    if (ast.isCost(target)) return this.cost(target) ?? abandon();
+    const lowered = this.mapping(target) ?? abandon();
+    return { subject: lowered.mapping, placeOf: () => lowered };
   }
 
   private instance<T>(template: Template<T>, use: Use, problems: Problems): Instance<T> {
@@ -167,7 +230,7 @@ class Lowering {
     const problems = new Problems();
     let value: T | undefined;
     try {
-      value = problems.attempt(() => lower(problems));
+      value = withAssumptions(() => problems.attempt(() => lower(problems))).value;
       if (!ast.isImport(node) && !ast.isExpectation(node)) this.checkNameIsNew(node, problems);
     } catch (error) {
       const cause = error instanceof Error ? error.message : String(error);
@@ -179,9 +242,13 @@ class Lowering {
   }
 
   private checkNameIsNew(node: Exclude<ast.Declaration, ast.Import | ast.Expectation>, problems: Problems): void {
-    const kind = ast.isCosted(node) ? 'costed' : (node.$type.toLowerCase() as SymbolKind);
+    const kind = ast.isCosted(node)
+      ? 'costed'
+      : ast.isLet(node)
+        ? kindOfLet(node)
+        : (node.$type.toLowerCase() as SymbolKind);
     const namesakes = this.symbols.visible(kind, node).filter(({ name }) => name === node.name);
     const first = namesakes.find((other) => other.$container !== node.$container) ?? namesakes[0];
-    if (first !== node) reportDuplicate(node, first, problems);
+    if (first && first !== node) reportDuplicate(node, first, problems);
   }
 }

@@ -1,47 +1,48 @@
-import * as ast from '../generated/ast.js';
-import type { Expectation, ResultLeaf } from '../model/design.js';
+import type * as ast from '../generated/ast.js';
+import type { Expectation, ExpectationLeaf } from '../model/design.js';
 import { fail, sourceOf, textOf, type Problems } from '../problem.js';
-import { resolve } from '../scoping/resolve.js';
-import type { SymbolTable } from '../scoping/symbols.js';
-import { commonDimension, lowerExpression } from './expression.js';
+import { arithmeticOf, commonDimension, constant, evaluateQuantity, lowerExpression } from './expression.js';
+import { constantScope } from './function.js';
 import { evaluateNumber } from './number.js';
-import { lowerField, type Subject } from './result-field.js';
-import type { Scope, Term } from './scope.js';
+import type { ResultScope } from './result-scope.js';
+import { newFrame, type Scope, type Term } from './scope.js';
 
-export function lowerExpectation(
-  node: ast.Expectation,
-  symbols: SymbolTable,
-  subjectOf: (declaration: ast.Costed) => Subject,
-  problems: Problems,
-): Expectation {
-  const constants: Scope = { symbols, parameters: new Map() };
-  const leafOf = (part: ast.Expression): Term<ResultLeaf> | undefined => {
-    if (ast.isResultField(part)) return lowerField(part, subjectOf(resolve(symbols, 'costed', part.mapping, part)));
-    if (!ast.isNameUse(part)) return undefined;
-    const { name, $type } = resolve(symbols, 'costed', part.target, part);
-    fail(
-      'result-field',
-      `${name} is a ${$type.toLowerCase()}. Name one of its numbers, such as ${name}.cycles.`,
-      sourceOf(part),
-    );
-  };
-  const [actual, expected] = problems.each([node.actual, node.expected], (side) =>
-    lowerExpression(side, { ...constants, leafOf, countsCycles: true }),
-  );
-  commonDimension(actual, expected, 'compare', node.expected);
+export function lowerExpectation(node: ast.Expectation, scope: ResultScope, problems: Problems): Expectation {
+  const [actual, expected] = problems.each([node.actual, node.expected], (side) => {
+    const frame = newFrame();
+    const term = lowerExpression(side, { ...scope, frame });
+    return { ...term, formula: scope.results.settle(term.formula, frame, side) };
+  });
+  const dimension = commonDimension(actual, expected, 'compare', node.expected);
+  const { label, comparison, tolerance, absolute, cause } = node;
+  if (tolerance && comparison !== '==') {
+    fail('tolerance', `'within' goes with '==', not with '${comparison}'.`, sourceOf(tolerance));
+  }
+  if (cause?.trim() === '') fail('value', "After 'differs', give the likely cause.", sourceOf(node, 'cause'));
+  const compared = { ...actual, dimension, namesItsUnit: actual.namesItsUnit || expected.namesItsUnit };
   return {
-    label: node.label,
+    label,
     actual: actual.formula,
-    comparison: node.comparison,
+    comparison,
     expected: expected.formula,
-    ...(node.tolerance && { tolerance: lowerTolerance(node.tolerance, node.comparison, constants) }),
+    ...(tolerance && {
+      tolerance: absolute ? lowerMargin(tolerance, compared, scope) : lowerTolerance(tolerance, constantScope(scope)),
+    }),
+    ...(absolute && { isAbsolute: true }),
+    ...(cause && { differs: cause }),
     source: sourceOf(node),
   };
 }
 
-function lowerTolerance(node: ast.Expression, comparison: string, scope: Scope): number {
+function lowerMargin(node: ast.Expression, compared: Term<ExpectationLeaf>, scope: ResultScope): number {
+  const margin = evaluateQuantity(node, scope);
+  commonDimension(compared, constant(margin), 'compare', node);
+  if (margin.value >= 0) return margin.value;
+  fail('value', `A tolerance must be at least 0, but is ${arithmeticOf(node, scope)}.`, sourceOf(node));
+}
+
+function lowerTolerance(node: ast.Expression, scope: Scope): number {
   const source = sourceOf(node);
-  if (comparison !== '==') fail('tolerance', `'within' goes with '==', not with '${comparison}'.`, source);
   const tolerance = evaluateNumber(node, scope, 'A tolerance', { min: 0 });
   // `within 5` would mean 500%, and pass nearly anything.
   if (tolerance >= 1 && !textOf(node).includes('%')) {

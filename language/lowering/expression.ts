@@ -1,31 +1,83 @@
-import { AstUtils } from 'langium';
 import * as ast from '../generated/ast.js';
-import { evaluateFormula, functions, operators, snap } from '../model/formula.js';
-import type { Formula, FunctionName, Operator } from '../model/formula.js';
+import { freeVariables, nodesOf, operators, tensorsOf, type Formula, type Operator } from '../model/formula.js';
 import { nearestName } from '../nearest.js';
-import { abandon, fail, failUnknown, shorten, sourceOf, textOf } from '../problem.js';
-import { findSignature } from '../registry/index.js';
-import { combine, describeDimension, dimensions, formatQuantity, isPlain, isRate } from '../registry/units.js';
+import { fail, failUnknown, outcomeOf, shorten, sourceOf, textOf, valueOf, type ProblemCode } from '../problem.js';
+import { combine, describeDimension, dimensions, formatQuantity, isPlain } from '../registry/units.js';
 import { quantityOf, sameDimension, unitNames, type Dimension, type Quantity } from '../registry/units.js';
-import { resolve } from '../scoping/resolve.js';
-import { kindsOfName } from '../scoping/symbols.js';
-import { callSiteOf, nameIn, operandsOf, signatureAt } from './arguments.js';
-import type { Scope, Term, Value } from './scope.js';
+import { withAssumptions } from './assumptions.js';
+import { lowerElement } from './element.js';
+import { lowerFunction } from './function.js';
+import { lowerName } from './name.js';
+import { newFrame, type FormulaScope, type Scope, type Term, type Value } from './scope.js';
+
+export { parameterValue } from './name.js';
+
+/** Faults of the text itself, which no choice of values would mend. */
+const textFaults: ProblemCode[] = [
+  'unknown-name',
+  'ambiguous-name',
+  'duplicate-name',
+  'argument',
+  'definition',
+  'result-field',
+  'subscript',
+  'limit',
+];
 
 /** Checks the dimensions of an expression, and folds all of it that is constant. */
-export function lowerExpression<Leaf>(node: ast.Expression, scope: Scope<Leaf>): Term<Leaf> {
-  const term = scope.leafOf?.(node) ?? lowerNode(node, scope);
+export function lowerExpression<Leaf>(node: ast.Expression, outer: Scope<Leaf>): Term<Leaf> {
+  const scope = hasFrame(outer) ? outer : { ...outer, frame: newFrame() };
+  const term = scope.leafOf?.(node, scope) ?? lowerNode(node, scope);
   if (term.formula.kind === 'number' && !Number.isFinite(term.formula.value)) {
-    fail('value', `${textOf(node)} is too large to compute with.`, sourceOf(node));
+    const isUndefined = Number.isNaN(term.formula.value) || (ast.isCall(node) && node.callee === 'log2');
+    fail('value', `${textOf(node)} ${isUndefined ? 'has no value' : 'is too large to compute with'}.`, sourceOf(node));
   }
-  const [bits, , seconds, picojoules] = term.dimension;
-  return scope.countsCycles ? { ...term, dimension: [bits, 0, seconds, picojoules] } : term;
+  if (!scope.countsCycles) return term;
+  let { dimension } = term;
+  const cycles = dimensions.cycles.indexOf(1);
+  while (dimension[cycles] !== 0) dimension = combine(dimension, dimensions.cycles, dimension[cycles] > 0 ? -1 : 1);
+  return { ...term, dimension };
+}
+
+function hasFrame<Leaf>(scope: Scope<Leaf>): scope is FormulaScope<Leaf> {
+  return scope.frame !== undefined;
+}
+
+/** Lowers what is never computed, so that only a fault of its text is an error. */
+export function lowerUnused<Leaf>(node: ast.Expression, scope: Scope<Leaf>): Term<Leaf> | undefined {
+  const outcome = outcomeOf(() => withAssumptions(() => lowerExpression(node, scope)).value);
+  return 'problem' in outcome && !textFaults.some((code) => code === outcome.problem?.code)
+    ? undefined
+    : valueOf(outcome);
+}
+
+/** `subject` starts the sentence of an error. */
+export function lowerPlain<Leaf>(node: ast.Expression, scope: Scope<Leaf>, subject: string): Formula<Leaf> {
+  const { formula, dimension } = lowerExpression(node, scope);
+  if (isPlain(dimension)) return formula;
+  const message = `${subject} must be a plain number, but ${textOf(node)} is ${describeDimension(dimension)}.`;
+  fail('dimension', message, sourceOf(node));
 }
 
 export function evaluateQuantity<Leaf>(node: ast.Expression, scope: Scope<Leaf>): Quantity {
   const { formula, dimension } = lowerExpression(node, scope);
-  if (formula.kind !== 'number') fail('value', `Expected a constant, but ${textOf(node)} varies.`, sourceOf(node));
-  return { value: formula.value, dimension };
+  if (formula.kind === 'number') return { value: formula.value, dimension };
+  if (tensorsOf(formula).length > 0) failUnknownYet(node);
+  if (isClosed(formula)) fail('limit', `${textOf(node)} has too many terms for a constant.`, sourceOf(node));
+  fail('value', `Expected a constant, but ${textOf(node)} varies.`, sourceOf(node));
+}
+
+export function failUnknownYet(node: ast.Expression): never {
+  const reason =
+    'is computed from the elements of tensors, which only a run has. It cannot be a size, a step or an argument';
+  fail('value', `Expected a constant, but ${textOf(node)} ${reason}.`, sourceOf(node));
+}
+
+/** It has the same value wherever it stands. */
+export function isClosed<Leaf>(formula: Formula<Leaf>): boolean {
+  const varies = (part: Formula<Leaf>): boolean =>
+    part.kind === 'leaf' || (part.kind === 'reduction' && part.over.some(({ size }) => !size));
+  return !nodesOf(formula).some(varies) && freeVariables(formula).length === 0;
 }
 
 export function formatValue(value: Value): string {
@@ -64,13 +116,13 @@ export function commonDimension<Leaf>(
 }
 
 /** One rank of `shape`, counted from 0. */
-export function checkRank(rank: number, shape: number[], tensor: string, at: ast.Expression | ast.Tensor): number {
+export function checkRank(rank: number, shape: number[], tensor: string, at: ast.Expression | ast.Data): number {
   if (Number.isInteger(rank) && rank >= 0 && rank < shape.length) return rank;
   const ranks = ['is a scalar', 'has only rank 0'].at(shape.length) ?? `has ranks 0 to ${shape.length - 1}`;
   fail('value', `There is no rank ${rank}: ${tensor} ${ranks}.`, sourceOf(at));
 }
 
-function lowerNode<Leaf>(node: ast.Expression, scope: Scope<Leaf>): Term<Leaf> {
+function lowerNode<Leaf>(node: ast.Expression, scope: FormulaScope<Leaf>): Term<Leaf> {
   switch (node.$type) {
     case 'NumberLiteral':
       return constant(literalQuantity(node));
@@ -84,11 +136,10 @@ function lowerNode<Leaf>(node: ast.Expression, scope: Scope<Leaf>): Term<Leaf> {
       return lowerBinary(node, scope);
     case 'Call':
       return lowerFunction(node, scope);
-    case 'NameUse': {
-      const value = parameterValue(node, scope);
-      if ('value' in value) return constant(value);
-      return fail('value', `Expected a number, but ${textOf(node)} is ${formatValue(value)}.`, sourceOf(node));
-    }
+    case 'NameUse':
+      return lowerName(node, scope);
+    case 'Element':
+      return lowerElement(node, scope);
     case 'ResultField':
       return fail('value', "Only 'expect' can read a result.", sourceOf(node));
     case 'TextLiteral':
@@ -99,7 +150,7 @@ function lowerNode<Leaf>(node: ast.Expression, scope: Scope<Leaf>): Term<Leaf> {
   }
 }
 
-function constant({ value, dimension }: Quantity): Term<never> {
+export function constant({ value, dimension }: Quantity): Term<never> {
   return { formula: { kind: 'number', value }, dimension };
 }
 
@@ -118,82 +169,29 @@ function literalQuantity(node: ast.NumberLiteral): Quantity {
   fail('unknown-name', `Unknown unit '${unit}'. To multiply, write ${value} * ${unit}.`, source);
 }
 
-export function parameterValue<Leaf>(node: ast.NameUse, scope: Scope<Leaf>): Value {
-  const { symbols } = scope;
-  const name = node.target.$refText;
-  if (!symbols.visible('parameter', node).some((parameter) => parameter.name === name)) {
-    if (name === 'body') failOutsideTakes(node);
-    const siblings = AstUtils.getContainerOfType(node, ast.isParameter)?.$container.parameters;
-    if (siblings?.some((parameter) => parameter.name === name)) {
-      fail('unknown-name', `A default can only use the parameters before it, and ${name} is not one.`, sourceOf(node));
-    }
-  }
-  const parameter = resolve(symbols, 'parameter', node.target, node, otherNamesFor(node, scope));
-  return scope.parameters.get(parameter) ?? abandon();
-}
-
-/** What else a name that is no parameter may have been meant for. */
-function otherNamesFor<Leaf>(node: ast.NameUse, { symbols }: Scope<Leaf>): string[] {
-  const parent = node.$container;
-  if (ast.isBinary(parent) && parent.operator === '/' && parent.right === node) {
-    const above = ast.isBinary(parent.left) ? parent.left.right : parent.left;
-    const unit = ast.isNumberLiteral(above) ? above.unit : undefined;
-    if (unit) return unitNames.filter((below) => isRate(unit, below));
-  }
-  if (kindsOfName(node).includes('index')) return symbols.visible('index', node).map(({ name }) => name);
-  return AstUtils.getContainerOfType(node, ast.isTakes) ? ['body'] : [];
-}
-
-function failOutsideTakes(node: ast.Call | ast.NameUse): never {
-  const { name, source } = callSiteOf(node);
-  fail('value', `'${name}' has a value only in 'takes'.`, source);
-}
-
 function lowerBinary<Leaf>(node: ast.Binary, scope: Scope<Leaf>): Term<Leaf> {
   const { operator } = node;
   const left = lowerExpression(node.left, scope);
+  if (left.formula.kind === 'number' && operator === (left.formula.value === 0 ? 'and' : 'or')) {
+    lowerUnused(node.right, scope);
+    return constant({ value: Number(operator === 'or'), dimension: dimensions.plain });
+  }
   const right = lowerExpression(node.right, scope);
-  if (operator === '/' && right.formula.kind === 'number' && right.formula.value === 0) {
-    fail('value', `Cannot divide by ${arithmeticOf(node.right, scope)}.`, sourceOf(node.right));
-  }
-  const dimension =
-    operator === '+' || operator === '-'
-      ? commonDimension(left, right, operator === '+' ? 'add' : 'subtract', node.right)
-      : combine(left.dimension, right.dimension, operator === '*' ? 1 : -1);
+  if (operator === '/' && right.formula.kind === 'number' && right.formula.value === 0)
+    failZeroDivisor(node.right, scope);
+  const formula = fold(operator, left.formula, right.formula);
   const namesItsUnit = left.namesItsUnit || right.namesItsUnit;
-  return { formula: fold(operator, left.formula, right.formula), dimension, namesItsUnit };
+  if (operator === '*' || operator === '/') {
+    return { formula, dimension: combine(left.dimension, right.dimension, operator === '*' ? 1 : -1), namesItsUnit };
+  }
+  if (operator === '+' || operator === '-') {
+    const dimension = commonDimension(left, right, operator === '+' ? 'add' : 'subtract', node.right);
+    return { formula, dimension, namesItsUnit };
+  }
+  if (operator !== 'and' && operator !== 'or') commonDimension(left, right, 'compare', node.right);
+  return { formula, dimension: dimensions.plain };
 }
 
-function lowerFunction<Leaf>(node: ast.Call, scope: Scope<Leaf>): Term<Leaf> {
-  const site = callSiteOf(node);
-  if (findSignature('generator', site.name)) {
-    fail('value', `Expected a number, but ${site.name} makes the data of a tensor.`, site.source);
-  }
-  const operands = operandsOf(site, signatureAt(site, 'function'));
-  if (site.name === 'dim') return lowerDim(node, operands, scope);
-  if (!Object.hasOwn(functions, site.name)) failOutsideTakes(node);
-
-  const name = site.name as FunctionName;
-  const terms = operands.map((operand) => lowerExpression(operand, scope));
-  const { dimension, namesItsUnit } = terms.reduce((all, term, position) => ({
-    ...all,
-    dimension: commonDimension(all, term, 'compare', operands[position]),
-    namesItsUnit: all.namesItsUnit || term.namesItsUnit,
-  }));
-  if ((name === 'ceil' || name === 'floor') && !isPlain(dimension) && !namesItsUnit) {
-    const message = `${name} rounds a plain number, but ${textOf(operands[0])} is ${describeDimension(dimension)}.`;
-    fail('dimension', message, sourceOf(operands[0]));
-  }
-  const formula: Formula<Leaf> = { kind: 'call', name, args: terms.map((term) => term.formula) };
-  if (terms.some((term) => term.formula.kind !== 'number')) return { formula, dimension, namesItsUnit };
-  return constant({ value: evaluateFormula(formula, abandon), dimension });
-}
-
-function lowerDim<Leaf>(node: ast.Call, [name, rank]: ast.Expression[], scope: Scope<Leaf>): Term<never> {
-  if (!scope.shapeOf) fail('value', "'dim' has a value only in the body of a workload or a mapping.", sourceOf(node));
-  const tensor = resolve(scope.symbols, 'tensor', nameIn(name, 'a tensor'), name);
-  const shape = scope.shapeOf(tensor, name);
-  const { value, dimension } = evaluateQuantity(rank, scope);
-  if (!isPlain(dimension)) fail('dimension', `A rank is a plain number, not ${textOf(rank)}.`, sourceOf(rank));
-  return constant({ value: shape[checkRank(snap(value), shape, tensor.name, rank)], dimension });
+export function failZeroDivisor<Leaf>(divisor: ast.Expression, scope: Scope<Leaf>): never {
+  fail('value', `Cannot divide by ${arithmeticOf(divisor, scope)}.`, sourceOf(divisor));
 }

@@ -1,8 +1,10 @@
-import type * as ast from '../generated/ast.js';
-import type { SourceRange } from '../model/source.js';
-import { abandon, describeLine, Problems, sourceOf } from '../problem.js';
+import * as ast from '../generated/ast.js';
+import type { Assumption } from '../model/design.js';
+import { abandon, contains, describeLine, Problems, sourceOf } from '../problem.js';
 import type { SymbolTable } from '../scoping/symbols.js';
 import { matchArguments } from './arguments.js';
+import { withAssumptions } from './assumptions.js';
+import { checkDefinitions } from './definition.js';
 import { formatValue } from './expression.js';
 import type { Bindings, Scope, Value } from './scope.js';
 import { evaluateValue } from './value.js';
@@ -13,6 +15,7 @@ export type Use = ast.WorkloadUse | ast.ArchitectureUse | ast.NetworkUse;
 export interface Instance<T> {
   value: T;
   parameters: Bindings;
+  assumptions?: Assumption[];
 }
 
 export interface Template<T> {
@@ -25,11 +28,19 @@ export function instantiate<T>(template: Template<T>, given: Map<string, Value>,
   const parameters = new Map<ast.Parameter, Value>();
   const scope = { symbols: template.symbols, parameters };
   for (const parameter of template.node.parameters) {
-    const value = given.get(parameter.name) ?? problems.attempt(() => evaluateValue(parameter.value, scope));
+    const value = given.get(parameter.name) ?? problems.attempt(() => evaluateSetting(parameter.value, scope));
     if (value) parameters.set(parameter, value);
   }
-  const value = template.lower(scope, problems);
-  return problems.failed ? abandon() : { value, parameters };
+  const { node } = template;
+  if (ast.isArchitecture(node)) checkDefinitions(node.lets, node.parameters, scope, problems);
+  const { value, assumptions } = withAssumptions(() => template.lower(scope, problems));
+  return problems.failed ? abandon() : { value, parameters, assumptions };
+}
+
+/** A parameter's assumptions count only where it is read. */
+function evaluateSetting(node: ast.Expression, scope: Scope): Value {
+  const { value, assumptions } = withAssumptions(() => evaluateValue(node, scope));
+  return { ...value, assumptions };
 }
 
 /**
@@ -47,7 +58,7 @@ export function instantiateAt<T>(
   const names = node.parameters.map(({ name }) => name);
   const given = problems.each([...matchArguments(site, names)], ([name, argument]): [string, Value] => [
     name,
-    evaluateValue(argument, { symbols, parameters: place?.parameters ?? new Map() }),
+    evaluateSetting(argument, { symbols, parameters: place?.parameters ?? new Map() }),
   ]);
 
   const inner = new Problems();
@@ -61,8 +72,4 @@ export function instantiateAt<T>(
     problems.error(code, `${lead}, ${node.name} fails${line}: ${message}`, sourceOf(use), { cause });
   }
   return instance ?? abandon();
-}
-
-function contains(outer: SourceRange, { file, line }: SourceRange): boolean {
-  return file === outer.file && line >= outer.line && line <= outer.endLine;
 }

@@ -1,9 +1,13 @@
 import type { AstNode, Reference } from 'langium';
-import type * as ast from '../generated/ast.js';
+import { checkDuplicateNames } from '../checks/duplicate-names.js';
+import * as ast from '../generated/ast.js';
 import type { Architecture } from '../model/design.js';
 import { fail, sourceIn, type Problems } from '../problem.js';
 import { resolve } from '../scoping/resolve.js';
-import type { SymbolKind, SymbolTable } from '../scoping/symbols.js';
+import { letsOf, type SymbolKind, type SymbolTable } from '../scoping/symbols.js';
+import { restOn } from './assumptions.js';
+import { lazily, lowerDefinedTensor } from './defined-tensor.js';
+import { checkDefinitions } from './definition.js';
 import type { LoweredWorkload } from './computes.js';
 import type { Instance } from './instance.js';
 import { productTensors } from './nest.js';
@@ -27,15 +31,34 @@ export function mappingScope(
   symbols: SymbolTable,
   problems: Problems,
 ): MappingScope {
-  const workload = instances.workload.value;
-  return {
+  const given = instances.workload.value;
+  const visible = symbols.visible('tensor', node.body);
+  const indices = symbols.visible('index', node.body);
+  const lets = letsOf(node.body);
+  const own = lazily((tensor: ast.Let) => lowerDefinedTensor(tensor, scope), problems);
+  const scope: Scope = {
     symbols,
-    problems,
-    workload,
-    architecture: instances.architecture.value,
     parameters: new Map([...instances.workload.parameters, ...instances.architecture.parameters]),
-    shapeOf: (tensor) => workload.tensors[symbols.visible('tensor', node.body).indexOf(tensor)].shape,
+    declarationOf: (tensor, use) =>
+      ast.isLet(tensor) && lets.includes(tensor) ? own(tensor, use) : given.tensors[visible.indexOf(tensor)],
+    sizeOf: (index) => given.indices[indices.indexOf(index)].size,
   };
+  restOn(instances.workload.assumptions);
+  restOn(instances.architecture.assumptions);
+  const taken = [...symbols.visible('parameter', node.body), ...symbols.visible('function', node.body), ...indices];
+  checkDefinitions(
+    lets,
+    taken.filter((each) => !ast.isLet(each) || !lets.includes(each)),
+    scope,
+    problems,
+  );
+  checkDuplicateNames(visible, problems);
+  const defined = problems.each(
+    lets.filter(({ ranks }) => ranks),
+    (tensor) => own(tensor),
+  );
+  const workload = { ...given, tensors: [...given.tensors, ...defined] };
+  return { ...scope, problems, workload, architecture: instances.architecture.value };
 }
 
 /** Symbols are listed in the order written, as they are in the Design. */

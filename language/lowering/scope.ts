@@ -1,4 +1,5 @@
 import type * as ast from '../generated/ast.js';
+import type { Assumption, TensorContents, TensorDeclaration } from '../model/design.js';
 import type { Formula } from '../model/formula.js';
 import type { Dimension, Quantity } from '../registry/units.js';
 import type { SymbolTable } from '../scoping/symbols.js';
@@ -7,7 +8,10 @@ import type { SymbolTable } from '../scoping/symbols.js';
  * Text keeps its literal, because a path is relative to the file in which it is written. Data keeps its syntax and
  * scope, because it can be lowered only for the shape of a tensor.
  */
-export type Value = Quantity | { literal: ast.TextLiteral } | { data: ast.Expression; scope: Scope };
+export type Value = (Quantity | { literal: ast.TextLiteral } | { data: ast.Expression; scope: Scope }) & {
+  /** Whatever reads the value rests on these. */
+  assumptions?: Assumption[];
+};
 
 export type Bindings = ReadonlyMap<ast.Parameter, Value>;
 
@@ -24,9 +28,42 @@ export interface Scope<Leaf = never> {
   symbols: SymbolTable;
   /** A parameter whose own value has an error is absent. */
   parameters: Bindings;
-  shapeOf?(tensor: ast.Tensor, use: ast.Expression): number[];
+  declarationOf?(tensor: ast.Data, use: ast.Expression): TensorDeclaration;
+  sizeOf?(index: ast.Index, use: ast.Variable): number;
+  /** What the variables stand for, and the indices where they have values. */
+  variables?: ReadonlyMap<ast.Variable | ast.Index, Term<Leaf>>;
+  frame?: Frame;
   /** Lowers the expressions that are not constant here, and leaves the others. */
-  leafOf?(expression: ast.Expression): Term<Leaf> | undefined;
+  leafOf?(expression: ast.Expression, scope: FormulaScope<Leaf>): Term<Leaf> | undefined;
   /** Where time is counted in cycles anyway, `2` and `2 cycles` are the same. */
   countsCycles?: boolean;
+  /** In an expectation. Only here do definitions see the leaves, too. */
+  results?: {
+    /** The tensor that an expression such as `M.tensors.T` names, if it is of that form. */
+    tensorAt(node: ast.Expression): TensorDeclaration | undefined;
+    /** Whether the name is that of a mapping or a cost, and of no number. */
+    isSubject(node: ast.NameUse): boolean;
+    /** Makes a leaf of each largest part that reads only tensors. */
+    settle(formula: Formula<Leaf>, frame: Frame, node: ast.Expression): Formula<Leaf>;
+  };
 }
+
+/** What the parts of one formula share. */
+export interface Frame {
+  /** How many variables have a number. Each reduction takes new ones, so that inlining confuses none. */
+  variableCount: number;
+  /** The tensors that its elements read. */
+  inputs: TensorContents[];
+  /** The tensor that the formula defines. */
+  defined?: { node: ast.Let; shape: number[] };
+  /** The functions being inlined, from the outside in. */
+  callers: ast.Let[];
+  callCount: number;
+}
+
+export function newFrame(variableCount = 0, inputs: TensorContents[] = []): Frame {
+  return { variableCount, inputs, callers: [], callCount: 0 };
+}
+
+/** A scope inside a formula. */
+export type FormulaScope<Leaf> = Scope<Leaf> & { frame: Frame };

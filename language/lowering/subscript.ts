@@ -1,20 +1,18 @@
-import * as ast from '../generated/ast.js';
+import type * as ast from '../generated/ast.js';
 import type { Index, Subscript } from '../model/design.js';
 import { snap, type Formula } from '../model/formula.js';
 import { fail, sourceOf, textOf } from '../problem.js';
-import { describeDimension, dimensions, formatQuantity, isPlain } from '../registry/units.js';
+import { describeDimension, formatQuantity, isPlain } from '../registry/units.js';
 import { lowerExpression } from './expression.js';
-import type { Scope, Term } from './scope.js';
+import { variablesFrom } from './reduction.js';
+import { newFrame, type Scope } from './scope.js';
 
 /** A coefficient for each index, and then the offset. */
 type Affine = number[];
 
 export function lowerSubscript(node: ast.Expression, indices: Index[], scope: Scope): Subscript {
-  const leafOf = (part: ast.Expression): Term<number> | undefined => {
-    const leaf = ast.isNameUse(part) ? indices.findIndex(({ name }) => name === part.target.$refText) : -1;
-    return leaf < 0 ? undefined : { formula: { kind: 'leaf', leaf }, dimension: dimensions.plain };
-  };
-  const { formula, dimension } = lowerExpression(node, { ...scope, leafOf });
+  const variables = variablesFrom(0, scope.symbols.visible('index', node));
+  const { formula, dimension } = lowerExpression(node, { ...scope, variables, frame: newFrame(indices.length) });
   const source = sourceOf(node);
   if (!isPlain(dimension)) {
     fail('dimension', `A subscript must be a plain number, but this is ${describeDimension(dimension)}.`, source);
@@ -37,12 +35,12 @@ export function lowerSubscript(node: ast.Expression, indices: Index[], scope: Sc
   return { terms: terms.filter(({ coefficient }) => coefficient !== 0), offset: affine[indices.length] };
 }
 
-function linearise(formula: Formula<number>, indexCount: number): Affine | undefined {
+function linearise(formula: Formula<never>, indexCount: number): Affine | undefined {
   const only = (position: number, value: number): Affine =>
     new Array<number>(indexCount + 1).fill(0).with(position, value);
   if (formula.kind === 'number') return only(indexCount, formula.value);
-  if (formula.kind === 'leaf') return only(formula.leaf, 1);
-  if (formula.kind === 'call') return undefined;
+  if (formula.kind === 'variable') return only(formula.variable, 1);
+  if (formula.kind !== 'binary') return undefined;
   const left = linearise(formula.left, indexCount);
   const right = linearise(formula.right, indexCount);
   if (!left || !right) return undefined;
@@ -57,5 +55,7 @@ function linearise(formula: Formula<number>, indexCount: number): Affine | undef
       return isConstant(right) ? left.map((value) => value * right[indexCount]) : undefined;
     case '/':
       return isConstant(right) && right[indexCount] !== 0 ? left.map((value) => value / right[indexCount]) : undefined;
+    default:
+      return undefined;
   }
 }

@@ -1,5 +1,6 @@
 import type * as ast from '../generated/ast.js';
 import type { TensorContents, TensorDeclaration } from '../model/design.js';
+import type { SourceRange } from '../model/source.js';
 import { nearestName } from '../nearest.js';
 import { fail, failWith, sourceOf } from '../problem.js';
 import { positiveWhole } from '../registry/signature.js';
@@ -14,15 +15,17 @@ export function lowerTensor(node: ast.Tensor, scope: TensorScope): TensorDeclara
   );
   const wordBits = node.type === undefined ? undefined : lowerType(node, node.type);
   const { shape, data } = lowerContents(node, declared, scope);
-  if (!Number.isSafeInteger(shape.reduce((size, each) => size * each, 1))) {
-    const message = `${node.name} has ${shape.join(' x ')} elements, but counts must stay below 2^53.`;
-    fail('limit', message, sourceOf(node, node.shape ? 'shape' : 'name'));
-  }
+  checkElementCount(node.name, shape, sourceOf(node, node.shape ? 'shape' : 'name'));
   const source = node.data ? sourceOf(node.data) : sourceOf(node, 'name');
   return { name: node.name, shape, ...(wordBits && { wordBits }), data, source };
 }
 
-function lowerType(node: ast.Tensor, type: string): number {
+export function checkElementCount(name: string, shape: number[], source: SourceRange): void {
+  if (Number.isSafeInteger(shape.reduce((size, each) => size * each, 1))) return;
+  fail('limit', `${name} has ${shape.join(' x ')} elements, but counts must stay below 2^53.`, source);
+}
+
+export function lowerType(node: ast.Data, type: string): number {
   const bits = wordBitsOf(type);
   if (bits !== undefined) return bits;
   const nearest = nearestName(type.replace(/float/i, type.startsWith('b') ? 'f' : 'fp'), typesLike(type));

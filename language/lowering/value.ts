@@ -7,6 +7,8 @@ import { transforms } from '../registry/transforms.js';
 import { argumentsFor, callSiteOf, operandsOf, type CallSite } from './arguments.js';
 import { lowerCall } from './call.js';
 import { evaluateQuantity, parameterValue } from './expression.js';
+import { definedFunction } from './function.js';
+import { abandonIfImportFails } from '../scoping/resolve.js';
 import type { Scope, Value } from './scope.js';
 import { lowerOrder } from './tensor-list.js';
 
@@ -15,10 +17,13 @@ export function evaluateValue(node: ast.Expression, scope: Scope): Value {
   if (ast.isTextLiteral(node)) return { literal: node };
   if (ast.isNameUse(node)) return parameterValue(node, scope);
   if (ast.isList(node) || ast.isNumberRow(node)) return { data: node, scope };
-  if (!ast.isCall(node) || findSignature('function', node.callee)) return evaluateQuantity(node, scope);
+  if (!ast.isCall(node) || !makesData(node, scope)) return evaluateQuantity(node, scope);
 
   const site = callSiteOf(node);
-  const names = [...registry.generator, ...registry.function].map(({ name }) => name);
+  const names = [...registry.generator, ...registry.function, ...scope.symbols.visible('function', node)].map(
+    ({ name }) => name,
+  );
+  if (!names.includes(site.name)) abandonIfImportFails(scope.symbols, node);
   const signature =
     findSignature('generator', site.name) ??
     failUnknown(`Unknown generator or function '${site.name}'.`, site.name, names, site.source);
@@ -26,6 +31,11 @@ export function evaluateValue(node: ast.Expression, scope: Scope): Value {
   else if (transforms.includes(signature)) checkTransform(site, signature, scope);
   else lowerCall(site, signature, scope);
   return { data: node, scope };
+}
+
+/** Whether a call is not that of a function. */
+export function makesData(call: ast.Call, scope: Pick<Scope, 'symbols'>): boolean {
+  return !call.over && !findSignature('function', call.callee) && !definedFunction(call, scope);
 }
 
 function checkTransform(site: CallSite, signature: Signature, scope: Scope): void {

@@ -121,6 +121,29 @@ export function partsOf<Leaf>(formula: Formula<Leaf>): Formula<Leaf>[] {
   }
 }
 
+/** The same formula, with each of its own parts changed. */
+export function mapParts<Leaf>(formula: Formula<Leaf>, change: (part: Formula<Leaf>) => Formula<Leaf>): Formula<Leaf> {
+  switch (formula.kind) {
+    case 'binary':
+      return { ...formula, left: change(formula.left), right: change(formula.right) };
+    case 'call':
+      return { ...formula, args: formula.args.map(change) };
+    case 'element':
+      return { ...formula, subscripts: formula.subscripts.map(change) };
+    case 'reduction': {
+      const over = formula.over.map(({ variable, size }) => ({ variable, ...(size && { size: change(size) }) }));
+      return {
+        ...formula,
+        over,
+        args: formula.args.map(change),
+        ...(formula.where && { where: change(formula.where) }),
+      };
+    }
+    default:
+      return formula;
+  }
+}
+
 /** The formula and all its parts, at any depth. */
 export function nodesOf<Leaf>(formula: Formula<Leaf>): Formula<Leaf>[] {
   return [formula, ...partsOf(formula).flatMap((part) => nodesOf(part))];

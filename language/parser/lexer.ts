@@ -1,5 +1,5 @@
 import { DefaultLexer, type LexerResult, type TokenizeOptions } from 'langium';
-import { contextualKeywords, isReserved, startsDeclaration, type Token } from './tokens.js';
+import { contextualKeywords, isReserved, onSameLine, startsDeclaration, type Token } from './tokens.js';
 
 /** Lets even a reserved word be an argument name or a result field, and a contextual keyword be any name. */
 export class LacunaLexer extends DefaultLexer {
@@ -16,14 +16,23 @@ export class LacunaLexer extends DefaultLexer {
   private scan(text: string, options?: TokenizeOptions): LexerResult {
     const result = super.tokenize(text, options);
     const name = this.definition.ID;
-    result.tokens.forEach((token, position, tokens) => {
+    let depth = 0;
+    result.tokens.forEach((token: Token, position, tokens) => {
+      depth = Math.max(0, depth + Number(token.image === '{') - Number(token.image === '}'));
       if (position === 0 || !isReserved(token)) return;
       const [previous, next] = [tokens[position - 1], tokens.at(position + 1)];
       const isArgumentName = ['(', ','].includes(previous.image) && next?.image === ':';
       const isField = previous.image === '.' && !startsDeclaration(previous, token, next);
       const isContextual = contextualKeywords.includes(token.image);
-      const isName = isContextual ? canBeName(previous, next, tokens.at(position + 2)) : isArgumentName || isField;
+      const afterNext = tokens.at(position + 2);
+      const isName = ['let', 'format'].includes(token.image)
+        ? !startsDefinition(previous, token, next, afterNext)
+        : isContextual
+          ? canBeName(previous, next, afterNext)
+          : isArgumentName || isField;
       if (isName) Object.assign(token, { tokenType: name, tokenTypeIdx: name.tokenTypeIdx });
+      else if (token.image === 'let') token.isNested = depth > 0;
+      else if (token.image !== 'format' && startsDeclaration(previous, token, next)) depth = 0;
     });
     return result;
   }
@@ -33,4 +42,14 @@ export class LacunaLexer extends DefaultLexer {
 function canBeName(previous: Token, next: Token | undefined, afterNext: Token | undefined): boolean {
   if (previous.image === '}' || next?.tokenType.name === 'ID') return false;
   return !(/^[a-z]/.test(next?.image ?? '') && [':', '{'].includes(afterNext?.image ?? ''));
+}
+
+/** A name can stand before a keyword, as in `for let by (2)`, but never before another name, or a word and `=`. */
+function startsDefinition(previous: Token, token: Token, next?: Token, afterNext?: Token): boolean {
+  if (['{', '}'].includes(previous.image)) return true;
+  if (next?.tokenType.name === 'ID' && onSameLine(token, next)) return true;
+  if (/^\w/.test(next?.image ?? '') && afterNext?.image === '=') return true;
+  const goesOn = /^([-+*/,([:.]|[=!<>]=?|and|or|for|where)$/.test(previous.image);
+  const followsKeyword = /^[a-z]/.test(previous.tokenType.name) && onSameLine(previous, token);
+  return !goesOn && !followsKeyword;
 }

@@ -1,4 +1,4 @@
-import { createParser, GrammarAST, LangiumParser } from 'langium';
+import { AstUtils, createParser, GrammarAST, LangiumParser } from 'langium';
 import type { AstNode, LangiumCoreServices, LangiumDocument, ParseResult, ParserOptions } from 'langium';
 import { at, explain, explainStray, type SyntaxProblem } from './syntax-errors.js';
 import { isEnd, onSameLine, startsDeclaration, type Token, type TokenType } from './tokens.js';
@@ -63,7 +63,7 @@ class LacunaParser extends LangiumParser {
     super.consume(index, type, feature);
     if (this.isRecording()) return;
     if (type.name === 'ID') this.lastName = this.cursor.LA(0);
-    else if (GrammarAST.isKeyword(feature) && /^\w/.test(type.name)) this.operators = 0;
+    else if (GrammarAST.isKeyword(feature) && /^\w/.test(type.name) && !isInExpression(feature)) this.operators = 0;
   }
 
   override action(type: string, action: GrammarAST.Action): void {
@@ -94,8 +94,9 @@ class LacunaParser extends LangiumParser {
   }
 
   private skipStrayTokens(): Token[] {
+    const position = this.cursor.currIdx + 1;
     const stray = this.skipToDeclaration();
-    if (stray.length > 0) this.report.problems.push(explainStray(stray[0]));
+    if (stray.length > 0) this.report.problems.push(explainStray(this.cursor.input, position));
     return stray;
   }
 
@@ -110,12 +111,17 @@ class LacunaParser extends LangiumParser {
   }
 }
 
+function isInExpression(keyword: GrammarAST.Keyword): boolean {
+  const rule = AstUtils.getContainerOfType(keyword, GrammarAST.isParserRule);
+  return ['Expression', 'Conjunction', 'Over'].includes(rule?.name ?? '');
+}
+
 /** Stray tokens may be the rest of the declaration before them: some have no end mark, and a brace can close early. */
 function mayContinue(keyword: Token, last: Token, stray: Token[]): boolean {
   if (stray.length === 0 || keyword.image === 'import') return false;
   // Further mappings could not change the figures of a cost, so it need not fear the next line.
   if (keyword.image === 'cost') return onSameLine(last, stray[0]);
-  return keyword.image === 'expect' || closesTooMuch(stray);
+  return ['expect', 'let', 'format'].includes(keyword.image) || closesTooMuch(stray);
 }
 
 function closesTooMuch(tokens: Token[]): boolean {

@@ -14,6 +14,14 @@ export interface SyntaxProblem {
 }
 
 const tokenWords: Record<string, string | undefined> = { ID: 'a name', STRING: 'text in double quotes' };
+const foreignOperators: Record<string, string | undefined> = {
+  '&': 'a and b',
+  '|': 'a or b',
+  '!': 'not(a)',
+  '^': 'pow(a, b)',
+  '%': 'mod(a, b)',
+  '?': 'if(condition, a, b)',
+};
 const allStatementKeywords = Object.values(statementKeywords).flat();
 
 /** Says only what was expected, as a phrase or as the rule that lacks its `}`. `explain` makes the sentence. */
@@ -35,7 +43,7 @@ export class ExpectationProvider extends AbstractParserErrorMessageProvider {
 /** Explains why parsing stopped at `tokens[position]`. `lastName` is the latest token that was read as a name. */
 export function explain(expected: string, tokens: Token[], position: number, lastName?: Token): SyntaxProblem {
   const [earlier, previous, found] = [tokens[position - 2], tokens[position - 1], tokens.at(position)];
-  const lexical = found && explainCharacters(found);
+  const lexical = found && (explainOperator(tokens, position) ?? explainCharacters(found));
   if (lexical) return lexical;
   if (previous === lastName && allStatementKeywords.includes(previous.image) && !onSameLine(earlier, previous)) {
     // A line was left unfinished, and took the keyword of the next for the name that it lacks.
@@ -60,10 +68,35 @@ export function explain(expected: string, tokens: Token[], position: number, las
 }
 
 /** Explains a token that stands between declarations. */
-export function explainStray(token: Token): SyntaxProblem {
+export function explainStray(tokens: Token[], position: number): SyntaxProblem {
+  const token = tokens[position];
+  const operator = explainOperator(tokens, position);
+  if (operator) return operator;
   if (token.image === '}') return at(token, "This '}' closes nothing.");
   if (declarationKeywords.includes(token.image)) return at(token, `Expected a name after ${quote(token)}.`);
   return explainCharacters(token) ?? unexpected(token, formatList(declarationKeywords, 'or'), declarationKeywords);
+}
+
+/** Explains the ways in which other languages write a condition. */
+function explainOperator(tokens: Token[], position: number): SyntaxProblem | undefined {
+  const [previous, found] = [tokens[position - 1], tokens[position]];
+  if (!onSameLine(previous, found)) return undefined;
+  if (previous.image === 'not' && /^\w/.test(found.image)) {
+    return at(previous, "'not' is a function. Put what it denies in parentheses, as in not(x).");
+  }
+  const advice = foreignOperators[found.image];
+  if (typeof advice === 'string') return at(found, `There is no operator ${quote(found)}. Write ${advice}.`);
+  const before = tokens.slice(Math.max(0, position - 200), position);
+  const start = before.findLastIndex((token) => isReserved(token) || allStatementKeywords.includes(token.image));
+  if (before[start]?.image === 'expect' && ['and', 'or'].includes(found.image)) {
+    return at(found, `An expectation is one comparison. Write two, or (... ${found.image} ...) == 1.`);
+  }
+  if (!isComparison(found) || !before.slice(start + 1).some(isComparison)) return undefined;
+  return at(found, "Comparisons cannot be chained. Join them with 'and', as in a < b and b < c.");
+}
+
+function isComparison({ image }: Token): boolean {
+  return /^([=!]=|[<>]=?)$/.test(image);
 }
 
 function explainCharacters(token: Token): SyntaxProblem | undefined {

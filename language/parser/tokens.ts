@@ -1,28 +1,39 @@
 import type { LexerResult } from 'langium';
 
-export type Token = LexerResult['tokens'][number];
+/** `isNested` marks a `let` inside braces, which is a statement and no declaration. */
+export type Token = LexerResult['tokens'][number] & { isNested?: boolean };
 export type TokenType = Token['tokenType'];
 
 /** Parsing starts afresh at each of these, which keeps an error inside its declaration. */
-export const declarationKeywords = ['workload', 'architecture', 'mapping', 'network', 'cost', 'expect', 'import'];
+export const declarationKeywords = [
+  'workload',
+  'architecture',
+  'mapping',
+  'network',
+  'cost',
+  'expect',
+  'import',
+  'let',
+  'format',
+];
 
 /** Those of them that are not reserved: the lexer makes each a name, unless it stands where no name can. */
-export const contextualKeywords = ['network', 'cost'];
+export const contextualKeywords = ['network', 'cost', 'let', 'format'];
 
 /** By the grammar rule whose braces hold them. */
 export const statementKeywords: Record<string, string[] | undefined> = {
-  Workload: ['index', 'tensor', 'compute'],
-  Architecture: ['clock', 'memory', 'array', 'unit'],
+  Workload: ['index', 'tensor', 'compute', 'let'],
+  Architecture: ['clock', 'memory', 'array', 'unit', 'let'],
   PeArray: ['memory', 'array', 'unit'],
   Network: ['layer'],
-  Block: ['for', 'parallel', 'keep', 'skip', 'gate', 'takes', 'run'],
+  Block: ['for', 'parallel', 'keep', 'skip', 'gate', 'takes', 'run', 'use', 'let', 'stage', 'overlap'],
 };
 
 /** Matches what no other token does, so that the parser meets it and blames the right declaration. */
 export const strayToken = 'STRAY';
 
 export function isReserved(token: Token): boolean {
-  return declarationKeywords.includes(token.tokenType.name);
+  return declarationKeywords.includes(token.tokenType.name) && !token.isNested;
 }
 
 export function isEnd(token: Token): boolean {

@@ -8,6 +8,8 @@ export interface Signature {
   parameters: SignatureParameter[];
   /** Its one parameter takes any number of positional arguments. */
   variadic?: boolean;
+  /** It can, or has to, end in `for` and its variables. */
+  reduces?: 'optionally' | 'always';
   /** A function that has a value only while a block runs. */
   onlyInTakes?: boolean;
   /** A function of constants. What it gives counts as assumed, with this note. */

@@ -9,6 +9,10 @@ const nouns: Record<SymbolKind, string> = {
   tensor: 'a tensor',
   index: 'an index',
   parameter: 'a parameter',
+  function: 'a function',
+  variable: 'a variable',
+  compute: 'a product',
+  format: 'a format',
   axis: 'an axis',
   memory: 'a memory',
   unit: 'a unit',
@@ -20,9 +24,13 @@ const nouns: Record<SymbolKind, string> = {
   costed: 'a mapping or a cost',
 };
 
-const unknownWords: Partial<Record<SymbolKind, string>> = { parameter: 'name', costed: 'mapping or cost' };
+const unknownWords: Partial<Record<SymbolKind, string>> = {
+  parameter: 'name',
+  costed: 'mapping or cost',
+  compute: 'product',
+};
 
-const declarationKinds: SymbolKind[] = ['workload', 'architecture', 'mapping', 'network', 'costed'];
+const importedKinds: SymbolKind[] = ['workload', 'architecture', 'mapping', 'network', 'costed', 'parameter', 'format'];
 
 /** The one symbol that a name means, or a failure that says why there is none. `builtIns` are suggested too. */
 export function resolve<Kind extends SymbolKind>(
@@ -41,22 +49,25 @@ export function resolve<Kind extends SymbolKind>(
   const document = AstUtils.getDocument(place);
   if (matches.length > 1) {
     const owners = [...new Set(matches.map(ownerOf))];
-    const isOwn = declarationKinds.includes(kind) && AstUtils.getDocument(matches[0]) === document;
+    const isOwn = matches[0].$container === document.parseResult.value || owners.some(ast.isMapping);
     // A duplicate has its error where it is declared.
     if (isOwn || owners.length === 1) abandon();
     const names = formatList(owners.map(describeOwner));
     fail('ambiguous-name', `'${name}' is ambiguous: ${names} each have ${nouns[kind]} of that name.`, source);
   }
-  if (declarationKinds.includes(kind)) {
-    const imports = symbols.imports.scopeOf(document).flatMap(importsOf);
-    if (imports.some((node) => symbols.imports.errorOf(node))) abandon();
-  }
+  if (importedKinds.includes(kind)) abandonIfImportFails(symbols, place);
   const candidates = [...visible.map((symbol) => symbol.name), ...builtIns];
   const kinds = Object.keys(nouns) as SymbolKind[];
   const other = kinds.find((each) => symbols.visible(each, place).some((symbol) => symbol.name === name));
   const unknown = `Unknown ${unknownWords[kind] ?? kind} '${name}'.`;
   const message = other ? `'${name}' is ${nouns[other]}, not ${nouns[kind]}.` : unknown;
   failUnknown(message, name, candidates, source);
+}
+
+/** An unknown name may well be declared in a file that could not be imported. */
+export function abandonIfImportFails({ imports }: SymbolTable, place: AstNode): void {
+  const all = imports.scopeOf(AstUtils.getDocument(place)).flatMap(importsOf);
+  if (all.some((node) => imports.errorOf(node))) abandon();
 }
 
 function ownerOf(symbol: AstNode): AstNode {

@@ -10,8 +10,9 @@ export class LacunaScopeProvider implements ScopeProvider {
 
   getScope(reference: ReferenceInfo): Scope {
     const type = this.services.shared.AstReflection.getReferenceType(reference);
-    const kinds = type === 'Named' ? kindsOfName(reference.container) : [type.toLowerCase() as SymbolKind];
-    const visible = kinds.flatMap((kind) => this.symbols.visible(kind, reference.container));
+    const kind = type === 'Data' ? 'tensor' : (type.toLowerCase() as SymbolKind);
+    const kinds = type === 'Named' ? kindsOfName(reference.container) : [kind];
+    const visible = kinds.flatMap((each) => this.symbols.visible(each, reference.container));
     const describe = (name?: string): Stream<AstNodeDescription> =>
       stream(visible)
         .filter((node) => name === undefined || node.name === name)

@@ -12,9 +12,16 @@ export interface Symbols {
   cost: ast.Cost;
   /** Mappings and costs share their names, because `expect` reads both. */
   costed: ast.Costed;
-  parameter: ast.Parameter;
+  format: ast.Format;
+  /** Scalars that `let` defines are among these. */
+  parameter: ast.Parameter | ast.Let;
+  function: ast.Let;
+  /** Of a function, a defined tensor or a reduction. The innermost comes first. */
+  variable: ast.Variable;
   index: ast.Index;
-  tensor: ast.Tensor;
+  /** The workload's declared ones, its defined ones, and then the mapping's. */
+  tensor: ast.Data;
+  compute: ast.Compute & { name: string };
   axis: ast.Axis;
   memory: ast.Memory;
   unit: ast.Unit;
@@ -28,6 +35,19 @@ interface Declarations {
   mappings: ast.Mapping[];
   networks: ast.Network[];
   costed: ast.Costed[];
+  formats: ast.Format[];
+  lets: ast.Let[];
+}
+
+export function kindOfLet({ inputs, ranks }: ast.Let): 'function' | 'tensor' | 'parameter' {
+  return inputs ? 'function' : ranks ? 'tensor' : 'parameter';
+}
+
+/** The definitions of a block, at any depth. */
+export function letsOf(block: ast.Block | undefined): ast.Let[] {
+  return (block?.statements ?? []).flatMap((node) =>
+    ast.isLet(node) ? node : 'body' in node ? letsOf(node.body) : [],
+  );
 }
 
 /** The parts of an architecture or array at any depth, in the order written. */
@@ -51,9 +71,14 @@ export class SymbolTable {
       network: () => this.declarations(place).networks,
       cost: () => this.declarations(place).costed.filter(ast.isCost),
       costed: () => this.declarations(place).costed,
-      parameter: () => this.parameters(place),
+      format: () => this.declarations(place).formats,
+      parameter: () =>
+        this.withOutermost('parameter', [...this.parameters(place), ...this.lets('parameter', place)], place),
+      function: () => this.withOutermost('function', this.lets('function', place), place),
+      variable: () => variablesAt(place),
       index: () => this.workloadAt(place)?.indices ?? [],
-      tensor: () => this.workloadAt(place)?.tensors ?? [],
+      tensor: () => [...(this.workloadAt(place)?.tensors ?? []), ...this.lets('tensor', place)],
+      compute: () => (this.workloadAt(place)?.computes ?? []) as Symbols['compute'][],
       axis: () => partsOf(this.architectureAt(place)).flatMap((part) => (ast.isPeArray(part) ? part.axes : [])),
       memory: () => partsOf(this.architectureAt(place)).filter(ast.isMemory),
       unit: () => partsOf(this.architectureAt(place)).filter(ast.isUnit),
@@ -72,16 +97,35 @@ export class SymbolTable {
       mappings: all.filter(ast.isMapping),
       networks: all.filter(ast.isNetwork),
       costed: all.filter(ast.isCosted),
+      formats: all.filter(ast.isFormat),
+      lets: all.filter(ast.isLet),
     };
     this.declarationsByScope.set(scope, declarations);
     return declarations;
   }
 
+  /** Those of the declarations around a place. The defaults of their parameters see none. */
+  private lets(kind: SymbolKind, place: AstNode): ast.Let[] {
+    if (AstUtils.hasContainerOfType(place, ast.isParameter)) return [];
+    const ofArchitecture = kind === 'tensor' ? [] : (this.architectureAt(place)?.lets ?? []);
+    const all = [...(this.workloadAt(place)?.lets ?? []), ...ofArchitecture, ...letsOf(mappingAround(place)?.body)];
+    return all.filter((node) => kindOfLet(node) === kind);
+  }
+
+  /** Adds the definitions at the top of the files. Nearer names hide them, so that an import breaks nothing. */
+  private withOutermost<T extends { name: string }>(kind: SymbolKind, near: T[], place: AstNode): (T | ast.Let)[] {
+    const outermost = this.declarations(place).lets.filter((node) => kindOfLet(node) === kind);
+    if (outermost.length === 0) return near;
+    const indices = kind === 'parameter' ? this.visible('index', place) : [];
+    const hidden = new Set([...near, ...indices].map(({ name }) => name));
+    return [...near, ...outermost.filter(({ name }) => !hidden.has(name))];
+  }
+
   private parameters(place: AstNode): ast.Parameter[] {
     const parameter = AstUtils.getContainerOfType(place, ast.isParameter);
     if (parameter) return parameter.$container.parameters.slice(0, parameter.$containerIndex);
-    const network = AstUtils.getContainerOfType(place, ast.isNetwork);
-    if (network) return network.parameters;
+    const owner = AstUtils.getContainerOfType(place, ast.isNetwork) ?? AstUtils.getContainerOfType(place, ast.isFormat);
+    if (owner) return owner.parameters;
     return [...(this.workloadAt(place)?.parameters ?? []), ...(this.architectureAt(place)?.parameters ?? [])];
   }
 
@@ -103,6 +147,21 @@ function mappingAround(place: AstNode): ast.Mapping | undefined {
   return AstUtils.getContainerOfType(AstUtils.getContainerOfType(place, ast.isBlock), ast.isMapping);
 }
 
+function variablesAt(place: AstNode): ast.Variable[] {
+  const parent = place.$container;
+  if (!parent) return [];
+  return [...variablesGivenTo(place, parent), ...variablesAt(parent)];
+}
+
+/** A size sees the variables before it. The first argument of `rank` and `nth` lies outside the reduction. */
+function variablesGivenTo(child: AstNode, parent: AstNode): ast.Variable[] {
+  if (ast.isOver(parent)) return parent.variables.slice(0, ast.isVariable(child) ? child.$containerIndex : undefined);
+  if (ast.isLet(parent)) return child === parent.value ? ((parent.inputs ?? parent.ranks)?.variables ?? []) : [];
+  if (ast.isRanks(parent)) return parent.variables.slice(0, child.$containerIndex);
+  if (!ast.isCall(parent) || !ast.isArgument(child)) return [];
+  return child.$containerIndex === 0 && ['rank', 'nth'].includes(parent.callee) ? [] : (parent.over?.variables ?? []);
+}
+
 /** What a bare name in an expression can be, going by where it stands. */
 export function kindsOfName(use: AstNode): SymbolKind[] {
   const parent = use.$container;
@@ -116,5 +175,7 @@ export function kindsOfName(use: AstNode): SymbolKind[] {
     if (type === 'tensor' || type === 'index') return [type];
     if (type === 'data' && AstUtils.hasContainerOfType(use, ast.isTensor)) return ['tensor', 'parameter'];
   }
-  return AstUtils.getContainerOfType(use, ast.isAccess) ? ['index', 'parameter'] : ['parameter'];
+  const seesIndices = (node: AstNode): boolean =>
+    ast.isAccess(node) || ast.isTakes(node) || ast.isUse(node) || (ast.isArgument(node) && node.key === 'estimate');
+  return AstUtils.hasContainerOfType(use, seesIndices) ? ['variable', 'index', 'parameter'] : ['variable', 'parameter'];
 }
