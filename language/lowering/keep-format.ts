@@ -1,11 +1,111 @@
-import type * as ast from '../generated/ast.js';
+import * as ast from '../generated/ast.js';
 import type { KeepFormat } from '../model/design.js';
-import { callSiteOf, signatureAt } from './arguments.js';
-import { lowerCall } from './call.js';
-import type { MappingScope } from './mapping-scope.js';
+import type { SourceRange } from '../model/source.js';
+import { abandon, describeLine, fail, failWith, Problems, sourceOf, textOf } from '../problem.js';
+import { formatOptions, plainFormats } from '../registry/formats.js';
+import { findSignature } from '../registry/index.js';
+import { resolve } from '../scoping/resolve.js';
+import { callSiteOf, matchArguments, signatureAt } from './arguments.js';
+import { namesTensor, readFormatCall, type FormatCall } from './format-call.js';
+import { checkPaddedSize, layouts, type Kept } from './format-levels.js';
+import { positionOf, type MappingScope } from './mapping-scope.js';
+import type { Scope, Value } from './scope.js';
+import { formatShape } from './tensor-list.js';
+import { evaluateValue } from './value.js';
 
-export function lowerFormat({ format }: ast.Tile, scope: MappingScope): KeepFormat {
-  if (!format) return { name: 'dense', args: {} };
-  const site = callSiteOf(format);
-  return lowerCall(site, signatureAt(site, 'format'), scope);
+export function lowerFormat(tile: ast.Tile, scope: MappingScope): KeepFormat {
+  const { format: node } = tile;
+  if (!node) return { name: 'dense', args: {} };
+  const { name, shape, wordBits = 0 } = scope.workload.tensors[positionOf('tensor', tile.tensor, tile, scope)];
+  return blamingUse(node, () => {
+    const call = expand(node, scope, []);
+    const format = fit(call, { name, shape, wordBits: call.args.word ?? wordBits }, scope);
+    const isPlain =
+      plainFormats.some((plain) => plain.name === node.callee) &&
+      formatOptions.every((option) => call.args[option.name] === undefined);
+    return isPlain ? format : { ...format, written: textOf(node) };
+  });
+}
+
+/** Checks a declaration with its defaults, as far as that can be done without a tensor. */
+export function checkFormat(node: ast.Format, scope: Scope): void {
+  if (findSignature('format', node.name)) {
+    fail('duplicate-name', `${node.name} is a built-in format. Choose another name.`, sourceOf(node, 'name'));
+  }
+  blamingUse(node.value, () => expand(node.value, bind(node, new Map(), scope), [node]), node);
+}
+
+/** The built-in that a call comes to. `within` are the declarations that have led to it. */
+function expand(node: ast.Call, scope: Scope, within: ast.Format[]): FormatCall {
+  const site = callSiteOf(node);
+  const declared = scope.symbols.visible('format', node).map(({ name }) => name);
+  if (findSignature('format', site.name) || !declared.includes(site.name)) {
+    return readFormatCall(site, signatureAt(site, 'format', declared), scope);
+  }
+  const reference = { $refText: site.name, $refNode: node.$cstNode, ref: undefined };
+  const format = resolve(scope.symbols, 'format', reference, node);
+  // Its syntax error is reported where it is.
+  if (!format.value?.callee || format.parameters.some(({ value }) => !value)) abandon();
+  const user = within.at(-1);
+  const isLater = user?.$container === format.$container && (format.$containerIndex ?? 0) > (user.$containerIndex ?? 0);
+  if (isLater || within.includes(format)) {
+    fail('format', `A format can only use those declared before it, and ${format.name} is not one.`, site.source);
+  }
+  const names = format.parameters.map(({ name }) => name);
+  const given = [...matchArguments(site, names)].map(([name, argument]): [string, Value] => [
+    name,
+    namesTensor(argument, scope) ? { data: argument, scope } : evaluateValue(argument, scope),
+  ]);
+  return expand(format.value, bind(format, new Map(given), scope), [...within, format]);
+}
+
+function bind(format: ast.Format, given: Map<string, Value>, outer: Scope): Scope {
+  const parameters = new Map<ast.Parameter, Value>();
+  const scope = { ...outer, parameters };
+  for (const parameter of format.parameters) {
+    parameters.set(parameter, given.get(parameter.name) ?? evaluateValue(parameter.value, scope));
+  }
+  return scope;
+}
+
+/** A fault inside a declaration is shown where that is used, as it may come from the arguments or the tensor. */
+function blamingUse<T>(use: ast.Call, step: () => T, own: ast.Call | ast.Format = use): T {
+  const problems = new Problems();
+  const outcome = problems.attempt(step);
+  const [cause] = problems.all;
+  if (!cause) return outcome ?? abandon();
+  if (contains(sourceOf(own), cause.source)) failWith(cause);
+  const source = sourceOf(use);
+  const message = `${use.callee} fails on ${describeLine(cause.source, source)}: ${cause.message}`;
+  failWith({ code: cause.code, message, source, cause });
+}
+
+function contains(outer: SourceRange, { file, line }: SourceRange): boolean {
+  return file === outer.file && line >= outer.line && line <= outer.endLine;
+}
+
+function fit(call: FormatCall, kept: Kept, scope: MappingScope): KeepFormat {
+  const { word, header, align, table, ...args } = call.args;
+  const [data, meta] = [call.tensors.data, call.tensors.meta].map((use) => use && tensorLike(use, kept, scope));
+  const wordBits = data === undefined ? (args.data ?? word) : 0;
+  const format: KeepFormat = {
+    name: call.name,
+    args,
+    ...(wordBits !== undefined && { wordBits }),
+    ...(header && { headerBits: header }),
+    ...(align && { alignBits: align }),
+    ...(table && { tableBits: table }),
+    ...((data ?? meta) !== undefined && { tensors: { data, meta } }),
+    ...layouts[call.name]?.(call, kept),
+  };
+  checkPaddedSize(format, kept, call);
+  return format;
+}
+
+function tensorLike(use: ast.NameUse, kept: Kept, scope: MappingScope): number {
+  const tensor = positionOf('tensor', use.target, use, scope);
+  const { name, shape } = scope.workload.tensors[tensor];
+  if (shape.join() === kept.shape.join()) return tensor;
+  const shapes = `${name} is ${formatShape(shape)} and ${kept.name} is ${formatShape(kept.shape)}`;
+  fail('shape', `A tensor of bits needs the shape of the one that is kept, but ${shapes}.`, sourceOf(use));
 }

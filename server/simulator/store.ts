@@ -1,5 +1,5 @@
 import type { Busiest, Counts, Direction, KeepCounts } from './counts.js';
-import { metadataOf, type ElementSet, type Encoding } from './formats/format.js';
+import { metadataOf, wordsOf, type ElementSet, type Encoding } from './formats/format.js';
 import { encodingOf, wordBitsOf } from './formats/index.js';
 import type { KeptTile, Nest } from './nest.js';
 import type { Tensor } from './tensors/tensor.js';
@@ -15,33 +15,37 @@ export class Store {
   readonly depth: number;
   readonly instances: number;
   readonly encoding: Encoding;
+  /** Held by each instance beside its tiles. */
+  readonly tableBits: number;
   private readonly wordBits: number;
 
   constructor(
     nest: Nest,
     readonly keep: KeptTile,
-    tensor: Tensor,
+    tensors: readonly Tensor[],
     readonly counts: KeepCounts,
     readonly byInstance?: InstanceBits,
   ) {
     this.depth = keep.depth;
     this.instances = nest.levels[0].units / nest.levels[keep.depth].units;
     this.wordBits = wordBitsOf(nest, keep);
+    this.tableBits = keep.format.tableBits ?? 0;
     this.encoding = encodingOf(
       nest,
       keep,
       nest.levels[keep.depth].extents.map(([longest]) => longest),
-      tensor,
+      tensors[keep.tensor],
+      tensors,
     );
   }
 
   bitsOf(set: ElementSet): number {
-    return this.wordsOf(set) * this.wordBits + metadataOf(this.encoding, set);
+    return wordsOf(this.encoding, set) * this.wordBits + metadataOf(this.encoding, set);
   }
 
   /** Moves the set as one encoded stream. */
   transfer(direction: Direction, instance: number, set: ElementSet, times = 1): void {
-    this.add(direction, instance, this.wordsOf(set) * times, metadataOf(this.encoding, set) * times);
+    this.add(direction, instance, wordsOf(this.encoding, set) * times, metadataOf(this.encoding, set) * times);
   }
 
   /** Moves elements one by one, each with its own part of the metadata. Negative amounts take back. */
@@ -57,10 +61,17 @@ export class Store {
     if (!this.byInstance) return;
     (isRead ? this.byInstance.read : this.byInstance.written)[instance] += words * this.wordBits + metadataBits;
   }
+}
 
-  private wordsOf(set: ElementSet): number {
-    return this.encoding.compressed ? set.nonZeros : set.size;
-  }
+/** Of one tensor's stores, outermost first: each instance reads its table once, after a fill if it has a parent. */
+export function moveTables(stores: readonly Store[]): void {
+  stores.forEach((store, place) => {
+    if (store.tableBits === 0) return;
+    for (const direction of place > 0 ? (['fills', 'reads'] as const) : (['reads'] as const)) {
+      if (!store.byInstance) store.add(direction, 0, 0, store.tableBits * store.instances);
+      else for (let instance = 0; instance < store.instances; instance++) store.add(direction, instance, 0, store.tableBits);
+    }
+  });
 }
 
 /** A store for each of `nest.keeps`, writing into `counts`. */
@@ -72,7 +83,7 @@ export function openStores(nest: Nest, tensors: readonly Tensor[], counts: Count
     return { read: new Float64Array(instances), written: new Float64Array(instances) };
   });
   return nest.keeps.map(
-    (keep, place) => new Store(nest, keep, tensors[keep.tensor], counts.keeps[place], byMemory[keep.memory]),
+    (keep, place) => new Store(nest, keep, tensors, counts.keeps[place], byMemory[keep.memory]),
   );
 }
 

@@ -1,10 +1,12 @@
+import type { KeepFormat } from '../../../language/model/design.js';
 import type { IndexRanges, Pattern, PatternQuery } from '../../../language/model/inspection.js';
 import { extentsOf } from '../engine/box.js';
 import { locate, stepsBetween } from '../engine/counting/pieces.js';
 import type { Runs } from '../engine/tiles/runs.js';
 import type { Tile } from '../engine/tiles/tile.js';
-import { encodingOf, formats } from '../formats/index.js';
-import { metadataOf } from '../formats/format.js';
+import { encodingOf, formats, wordBitsOf } from '../formats/index.js';
+import { metadataOf, wordsOf } from '../formats/format.js';
+import type { Nest } from '../nest.js';
 import { FullMask, type Mask } from '../tensors/mask.js';
 import { product } from '../tensors/tensor.js';
 import { lastUpTo } from './pieces.js';
@@ -120,15 +122,32 @@ function cellsOf(runs: Runs, { columns, rowEdges, columnEdges }: Cells): number[
 
 function sizesOf({ context }: Schedule, tensor: number, tile: Tile, extents: number[]): Pattern['tile']['sizes'] {
   const { nest } = context;
-  const { wordBits } = nest.mapping.workload.tensors[tensor];
-  if (wordBits === undefined) return [];
-  return Object.keys(formats).map((name) => {
-    const used = nest.keepsOf(tensor).findLast(({ format }) => format.name === name)?.format;
-    const args = used?.args ?? (name === 'rle' ? USUAL_ARGUMENTS : {});
-    const encoding = encodingOf(nest, { tensor, format: { name, args } }, extents, context.tensors[tensor]);
-    const metadataBits = metadataOf(encoding, tile);
-    const given = Object.entries(args).filter(([, value]) => value !== undefined);
-    const format = given.length > 0 ? `${name}(${given.map((pair) => pair.join(': ')).join(', ')})` : name;
-    return { format, bits: (encoding.compressed ? tile.nonZeros : tile.size) * wordBits + metadataBits, metadataBits };
+  if (nest.mapping.workload.tensors[tensor].wordBits === undefined) return [];
+  const kept = nest.keepsOf(tensor).map(({ format }) => format);
+  const plain = Object.keys(formats).map(
+    (name): KeepFormat =>
+      kept.findLast((format) => format.name === name && !format.written) ?? {
+        name,
+        args: name === 'rle' ? USUAL_ARGUMENTS : {},
+      },
+  );
+  const others = kept.filter(({ written }, place) => written && kept.findIndex((each) => each.written === written) === place);
+  return [...plain, ...others].map((format) => {
+    const keep = { tensor, format, depth: depthOf(nest, tensor, extents) };
+    const encoding = encodingOf(nest, keep, extents, context.tensors[tensor], context.tensors);
+    const metadataBits = metadataOf(encoding, tile) + (format.tableBits ?? 0);
+    return { format: labelOf(format), bits: wordsOf(encoding, tile) * wordBitsOf(nest, keep) + metadataBits, metadataBits };
   });
+}
+
+/** The outermost depth whose tiles of the tensor have these extents, or else that of `run`. */
+function depthOf(nest: Nest, tensor: number, extents: number[]): number {
+  const indices = nest.indicesOf(tensor);
+  const level = nest.levels.find((each) => indices.every((index) => each.extents[index].includes(extents[index])));
+  return level?.depth ?? nest.runDepth;
+}
+
+function labelOf({ name, args, written }: KeepFormat): string {
+  const given = Object.entries(args).filter(([, value]) => value !== undefined);
+  return written ?? (given.length > 0 ? `${name}(${given.map((pair) => pair.join(': ')).join(', ')})` : name);
 }

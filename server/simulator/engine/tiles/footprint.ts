@@ -4,6 +4,7 @@ import { FullMask, SparseMask, type Mask } from '../../tensors/mask.js';
 import { product } from '../../tensors/tensor.js';
 import type { Box } from '../box.js';
 import { indicesIn } from '../index-groups.js';
+import { evenlySpaced, type Hull } from './hull.js';
 import { addRun, nonZerosInRuns, sizeOfRuns, uniteRuns, type Runs } from './runs.js';
 import { Slabs, stridesOf, type Grid } from './slabs.js';
 
@@ -107,6 +108,13 @@ export class Footprint {
   /** How many values of the first rank occur, if that is quick to tell. */
   rows(box: Box): number | undefined {
     return this.toGrid(box, false) === GRID ? this.grid.count[0] : undefined;
+  }
+
+  /** The coordinates that occur in each rank, if that is quick to tell. */
+  hull(box: Box): Hull | undefined {
+    const { first, count, step } = this.grid;
+    if (this.toGrid(box, false) !== GRID) return undefined;
+    return first.map((start, rank) => evenlySpaced(start, count[rank], step[rank]));
   }
 
   nonZeros(box: Box): number {

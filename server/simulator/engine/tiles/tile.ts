@@ -1,7 +1,10 @@
-import type { ElementSet } from '../../formats/format.js';
+import type { FormatLevel } from '../../../../language/model/design.js';
+import type { ElementSet, LevelCounts } from '../../formats/format.js';
 import type { Mask } from '../../tensors/mask.js';
 import { cloneBox, type Box, type BoxKeys } from '../box.js';
 import { highest, lowest, type Footprint } from './footprint.js';
+import { hullOfRuns } from './hull.js';
+import { countLevels } from './level-counts.js';
 import { nonZerosInRuns, sizeOfRuns, subtractRuns, uniteRuns, type Runs } from './runs.js';
 
 /** What a tile weighs in its cache, in numbers, without its runs. */
@@ -15,6 +18,10 @@ export class Tile implements ElementSet {
   remainders?: Map<number, Tile>;
   private knownNonZeros = -1;
   private knownGaps?: Map<number, number>;
+  private knownLevels?: Map<readonly FormatLevel[], LevelCounts>;
+  private knownSums?: Map<(position: number) => number, number>;
+  /** Its runs are all that the tile of `box` has. */
+  private readonly isWhole: boolean;
 
   /** Either the tile of `box`, or any set of `runs` within the tile of `box`. */
   constructor(
@@ -23,6 +30,7 @@ export class Tile implements ElementSet {
     readonly box: Box,
     private knownRuns?: Runs,
   ) {
+    this.isWhole = !knownRuns;
     const footprint = this.footprint();
     this.size = footprint ? footprint.size(box) : sizeOfRuns(this.runs);
   }
@@ -61,10 +69,42 @@ export class Tile implements ElementSet {
     return gaps;
   }
 
+  levelCounts(levels: readonly FormatLevel[]): LevelCounts {
+    let counts = this.knownLevels?.get(levels);
+    if (counts) return counts;
+    const { footprints, shape } = this.source;
+    const quick = this.isWhole && footprints.length === 1 ? footprints[0].hull(this.box) : undefined;
+    counts = countLevels(this, quick ?? hullOfRuns(this.runs, shape), this.source, levels);
+    (this.knownLevels ??= new Map()).set(levels, counts);
+    return counts;
+  }
+
+  sumOf(amountAt: (position: number) => number): number {
+    let sum = this.knownSums?.get(amountAt);
+    if (sum === undefined) (this.knownSums ??= new Map()).set(amountAt, (sum = sumOverRuns(this.runs, amountAt)));
+    return sum;
+  }
+
   /** The quick way to the answers, while there is no list of runs. */
   private footprint(): Footprint | undefined {
     return this.knownRuns || this.source.footprints.length > 1 ? undefined : this.source.footprints[0];
   }
+}
+
+/** Carries the error of each addition along, so that millions of fractions still come to the right whole number. */
+function sumOverRuns(runs: Runs, amountAt: (position: number) => number): number {
+  let sum = 0;
+  let error = 0;
+  for (let at = 0; at < runs.length; at += 2) {
+    for (let position = runs[at], end = runs[at + 1]; position < end; position += 16) {
+      let part = -error;
+      for (let next = position, last = Math.min(end, position + 16); next < last; next++) part += amountAt(next);
+      const total = sum + part;
+      error = total - sum - part;
+      sum = total;
+    }
+  }
+  return sum;
 }
 
 function countLongGaps(runs: Runs, mask: Mask, length: number): number {
@@ -86,6 +126,7 @@ function countLongGaps(runs: Runs, mask: Mask, length: number): number {
 /** The tiles of one tensor at one depth of the nest, remembered by where they start. */
 export class Tiles {
   readonly mask: Mask;
+  readonly shape: number[];
   private readonly indices: number[];
   private readonly cache = new Map<number, Tile>();
   private load = 0;
@@ -99,6 +140,7 @@ export class Tiles {
     private readonly mostLoad: number,
   ) {
     this.mask = footprints[0].mask;
+    this.shape = footprints[0].ranks.map(({ size }) => size);
     this.indices = [...new Set(footprints.flatMap(({ indices }) => indices))];
   }
 
