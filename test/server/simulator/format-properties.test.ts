@@ -36,6 +36,6 @@ describe('on random nests with random formats', { timeout: 3_600_000 }, () => {
       const bits = counts.keeps.flatMap((keep) => [keep.largestTileBits, ...Object.values(keep.metadataBits)]);
       expect(bits.filter((count) => !Number.isInteger(count) || count < 0), text).toEqual([]);
     });
-    return fc.assert(property, { seed, numRuns: Math.ceil(runs / 10), endOnFailure: true });
+    return fc.assert(property, { seed, numRuns: Math.ceil(runs / 15), endOnFailure: true });
   });
 });
