@@ -20,9 +20,6 @@ const KiB = 2 ** 13;
 const sram: Points = [[8 * KiB, 10 / 64], [32 * KiB, 20 / 64], [1024 * KiB, 100 / 64]];
 const DRAM = 1300 / 64;
 
-/** The same for 16 and 64 words of 16 bits (Pedram et al., IEEE Design & Test 2017). */
-const registers: Points = [[256, 0.12 / 16], [1024, 0.23 / 16]];
-
 const VOLTS = 0.9;
 
 /** By node, the energy of a gate from its coefficients of V^2, V and 1 (Stillmaker and Baas, Integration 2017). */
@@ -85,7 +82,6 @@ interface Part {
 function scaled(
   { name, doc, parameters }: Signature,
   dimension: 'energy' | 'energyPerBit',
-  source: string,
   partsOf: (args: Call['args']) => Part[],
 ): Signature {
   return {
@@ -101,7 +97,7 @@ function scaled(
       const unscaled = partsOf(args).reduce((total, { points, at }) => total + valueAt(points, at), 0);
       const value = unscaled * (valueAt(gates, size) / valueAt(gates, 45));
       const scaling = size === 45 ? '' : `, scaled to ${nanometres(size)} (Stillmaker and Baas 2017)`;
-      return { quantity: { value, dimension: dimensions[dimension] }, note: `Rough figure at 45 nm (${source})${scaling}` };
+      return { quantity: { value, dimension: dimensions[dimension] }, note: `Rough figure at 45 nm (Horowitz 2014)${scaling}` };
     },
   };
 }
@@ -110,15 +106,6 @@ function operation(name: keyof typeof operations, width: number | undefined, isF
   const what = `${isFloat ? 'floating-point' : 'integer'} operations`;
   return { points: operations[name][isFloat ? 'float' : 'integer'], at: width ?? 0, what, show: bitsText };
 }
-
-function storage(name: string, what: string, points: Points, source: string): Signature {
-  const range = `${formatBits(points[0][0])} to ${formatBits(points[points.length - 1][0])}`;
-  const size: SignatureParameter = { name: 'size', doc: `From ${range}.`, type: { dimension: 'size', positive: true } };
-  const signature = { name, doc: `The energy per bit read or written of ${what} of one size.`, parameters: [size, node] };
-  return scaled(signature, 'energyPerBit', source, (args) => [{ points, at: args.size ?? 0, what, show: formatBits }]);
-}
-
-const HOROWITZ = 'Horowitz 2014';
 
 export const energyTable: Signature[] = [
   scaled(
@@ -133,7 +120,6 @@ export const energyTable: Signature[] = [
       ],
     },
     'energy',
-    HOROWITZ,
     (args) => [
       operation('multiply', args.bits, args.float),
       operation('add', args.sum_bits ?? (args.float ? args.bits : 32), args.float),
@@ -142,18 +128,24 @@ export const energyTable: Signature[] = [
   scaled(
     { name: 'add_energy', doc: 'The energy of an addition.', parameters: [bits, node, float] },
     'energy',
-    HOROWITZ,
     (args) => [operation('add', args.bits, args.float)],
   ),
-  storage('register_energy', 'register files', registers, 'Pedram et al. 2017'),
-  storage('sram_energy', 'SRAMs', sram, HOROWITZ),
+  scaled(
+    {
+      name: 'sram_energy',
+      doc: 'The energy per bit read or written of an SRAM.',
+      parameters: [{ name: 'size', doc: 'From 8 KiB to 1 MiB.', type: { dimension: 'size', positive: true } }, node],
+    },
+    'energyPerBit',
+    (args) => [{ points: sram, at: args.size ?? 0, what: 'SRAMs', show: formatBits }],
+  ),
   {
     name: 'dram_energy',
     doc: 'The energy per bit read or written of off-chip DRAM. A rough figure from published tables, listed as assumed.',
     parameters: [],
     estimate: () => ({
       quantity: { value: DRAM, dimension: dimensions.energyPerBit },
-      note: `Rough figure for off-chip DRAM, the low end of 1.3 to 2.6 nJ for 64 bits (${HOROWITZ})`,
+      note: 'Rough figure for off-chip DRAM, the low end of 1.3 to 2.6 nJ for 64 bits (Horowitz 2014)',
     }),
   },
 ];

@@ -1,5 +1,5 @@
 import type { Busiest, Counts, Direction, KeepCounts } from './counts.js';
-import { metadataOf, wordsOf, type ElementSet, type Encoding } from './formats/format.js';
+import { bitsOfElement, metadataOf, wordsOf, type ElementSet, type Encoding } from './formats/format.js';
 import { encodingOf, wordBitsOf } from './formats/index.js';
 import type { KeptTile, Nest } from './nest.js';
 import type { Tensor } from './tensors/tensor.js';
@@ -52,6 +52,12 @@ export class Store {
   access(direction: Direction, instance: number, elements: number, nonZeros: number): void {
     const { compressed, elementBits, nonZeroBits } = this.encoding;
     this.add(direction, instance, compressed ? nonZeros : elements, elements * elementBits + nonZeros * nonZeroBits);
+  }
+
+  /** The same for one element, in a format whose elements may differ by place. */
+  accessAt(direction: Direction, instance: number, position: number, isNonZero: boolean, times = 1): void {
+    const { metadata, data } = bitsOfElement(this.encoding, position, isNonZero);
+    this.add(direction, instance, isNonZero || !this.encoding.compressed ? times : 0, (metadata + data) * times);
   }
 
   add(direction: Direction, instance: number, words: number, metadataBits: number): void {

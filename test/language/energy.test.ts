@@ -50,7 +50,6 @@ describe('the energy table', () => {
     ['add_energy(16, float: 1, node: 28)', 0.4 * at28],
     ['sram_energy(32 KiB) * 64 bit', 20],
     ['sram_energy(16 KiB, 65) * 64 bit', Math.sqrt(10 * 20) * at65],
-    ['register_energy(32 B) * 16 bit', 0.12],
     ['dram_energy() * 64 bit', 1300],
   ])('gives %s', async (call, picojoules) => {
     expect((await architectureOf(`unit U(energy: ${call})`)).units[0].energyPj).toBeCloseTo(picojoules, 4);
@@ -61,7 +60,6 @@ describe('the energy table', () => {
     ['«add_energy»(8, float: 1)', 'floating-point operations from 16 bits to 32 bits, not 8 bits'],
     ['«mac_energy»(8, node: 5)', 'nodes from 7 nm to 130 nm, not 5 nm'],
     ['«sram_energy»(2 MiB) * 1 bit', 'SRAMs from 8 KiB to 1 MiB, not 2 MiB'],
-    ['«register_energy»(1 KiB) * 1 bit', 'register files from 32 B to 128 B, not 1 KiB'],
   ])('refuses %s', (call, range) =>
     check(withParts(`unit U(energy: ${call})`), 'value', `The table covers ${range}. Give a figure of your own.`),
   );

@@ -1,8 +1,9 @@
 import type { Statement } from '../../../language/model/design.js';
 import type { Counts, Direction } from '../counts.js';
+import { bitsOfElement } from '../formats/format.js';
 import { spaceOf, type Nest } from '../nest.js';
 import { parentAdds, sharesAcross } from '../sharing.js';
-import { busiestOf, openStores, type Store } from '../store.js';
+import { busiestOf, moveTables, openStores, type Store } from '../store.js';
 import type { Tensor } from '../tensors/tensor.js';
 import type { Visit } from './schedule.js';
 import { setOf, tileOf } from './tiles.js';
@@ -41,6 +42,7 @@ export class ReferenceTraffic {
       }
       for (const visit of step) if (visit.depth === this.nest.runDepth) this.run(visit);
     }
+    for (const tensor of this.tensors.keys()) moveTables(this.stores.filter(({ keep }) => keep.tensor === tensor));
     for (const { keep, byInstance } of this.stores) {
       if (byInstance) this.counts.memories[keep.memory].busiest = busiestOf([byInstance]);
     }
@@ -89,7 +91,7 @@ export class ReferenceTraffic {
     };
     const around = this.stores.slice(0, this.stores.indexOf(store) + 1);
     const total = around.reduce(
-      (bits, other) => bits + (other.keep.memory === store.keep.memory ? spaceOf(other.keep, bitsIn(other)) : 0),
+      (bits, other) => bits + (other.keep.memory === store.keep.memory ? spaceOf(other.keep, bitsIn(other)) + other.tableBits : 0),
       0,
     );
     const memory = this.counts.memories[store.keep.memory];
@@ -103,20 +105,20 @@ export class ReferenceTraffic {
       const askers = visit.executes ? [undefined] : this.nest.isOutput(tensor) ? [] : tests;
       for (const parent of askers.flatMap((asker) => this.parentOf(tensor, visit, asker) ?? [])) {
         const instance = this.instance(parent, visit);
-        const { compressed, elementBits, nonZeroBits } = parent.encoding;
+        const { compressed } = parent.encoding;
         for (const element of tileOf(this.nest, tensor, visit.ranges)) {
-          const nonZero = Number(mask.has(element));
+          const isNonZero = mask.has(element);
           if (this.nest.isOutput(tensor)) {
             if (!this.isFirst('word', parent, visit, element)) continue;
-            parent.access('updates', instance, 1, nonZero);
-            if (!this.startsFromZero(parent, visit, element)) parent.access('reads', instance, 1, nonZero);
+            parent.accessAt('updates', instance, element, isNonZero);
+            if (!this.startsFromZero(parent, visit, element)) parent.accessAt('reads', instance, element, isNonZero);
             continue;
           }
-          const needsWord = !compressed || (visit.executes && nonZero === 1);
-          if (needsWord && this.isFirst('word', parent, visit, element)) parent.add('reads', instance, 1, 0);
-          if (this.isFirst('metadata', parent, visit, element)) {
-            parent.add('reads', instance, 0, elementBits + nonZero * nonZeroBits);
+          const { metadata, data } = bitsOfElement(parent.encoding, element, isNonZero);
+          if ((!compressed || visit.executes) && this.isFirst('word', parent, visit, element)) {
+            parent.add('reads', instance, Number(!compressed || isNonZero), data);
           }
+          if (this.isFirst('metadata', parent, visit, element)) parent.add('reads', instance, 0, metadata);
         }
       }
     }

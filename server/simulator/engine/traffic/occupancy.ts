@@ -2,6 +2,7 @@ import { spaceOf } from '../../nest.js';
 import type { Store } from '../../store.js';
 import { CohortWalk, type Action } from './cohort-walk.js';
 import type { Links } from './links.js';
+import { dependsOnPlace } from './uniformity.js';
 import { mayDrop } from './work-lists.js';
 
 /** In bits: the largest tile of each store of a memory, and last the most that they hold together. */
@@ -33,7 +34,7 @@ function findPeaks(links: Links, stores: readonly Store[], withTests: boolean, b
       run(members, walk) {
         if (members.length === 0) return;
         const bits = store.bitsOf(tiles.at(members[0].box));
-        const total = (held[place + 1] = held[place] + spaceOf(store.keep, bits));
+        const total = (held[place + 1] = held[place] + spaceOf(store.keep, bits) + store.tableBits);
         if (bits <= peaks[place] && total <= peaks[stores.length]) return;
         peaks[place] = Math.max(peaks[place], bits);
         peaks[stores.length] = Math.max(peaks[stores.length], total);
@@ -45,10 +46,13 @@ function findPeaks(links: Links, stores: readonly Store[], withTests: boolean, b
     .walkLevels(last.depth, [], (level) => withTests && mayDrop(timing, level))
     .map((level) => (withTests ? level : { ...level, tests: [] }));
   const guards = withTests ? links.guardsOf(last.depth, last.keep.statement) : [];
-  const tiles = stores.map(({ keep: { tensor, depth }, encoding: { compressed, streamBits } }) =>
-    compressed && !streamBits ? context.countedFootprints(tensor, depth) : context.footprints(tensor, compressed),
+  const tiles = stores.map(({ keep: { tensor, depth }, encoding: { needs } }) =>
+    needs === 'count' ? context.countedFootprints(tensor, depth) : context.footprints(tensor, needs !== 'shape'),
   );
-  const dependence = links.dependence(levels, guards, tiles);
+  const placed = stores.filter((store) => dependsOnPlace(context, store, store.depth));
+  const dependence = links
+    .dependence(levels, guards, tiles)
+    .including(placed.flatMap(({ keep }) => context.nest.indicesOf(keep.tensor)));
   new CohortWalk(context, { levels, actions, dependence, warmUps: 0 }).run(0, context.whole());
   return peaks;
 }

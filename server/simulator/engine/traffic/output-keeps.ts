@@ -106,7 +106,8 @@ export function outputActions(links: Links, stores: readonly Store[]): Action[] 
     const tiles = context.tiles(tensor);
     const after = links.testsBefore(store.depth, store.keep.statement);
     const findTouched = touchesAll(links, store) ? undefined : planTouched(links, store.depth);
-    const { compressed } = store.encoding;
+    const { needs, bitsAt } = store.encoding;
+    const seesZeros = needs !== 'shape';
     return {
       depth: store.depth,
       after,
@@ -118,20 +119,23 @@ export function outputActions(links: Links, stores: readonly Store[]): Action[] 
           const whole: Stay | undefined =
             place === 0 ? { isFresh: true } : aligned ? stayOf(place, member, tile.key) : undefined;
           if (whole && (!whole.isFresh || whole.started?.size === tile.size)) continue;
+          const instance = links.instanceOf(store, member);
           let elements = 0;
           let nonZeros = 0;
           const mark = (position: number): void => {
             if (!startsFromZero(whole ?? stayOf(place, member, position), position)) return;
+            const isNonZero = seesZeros && tiles.mask.has(position);
+            if (bitsAt) return store.accessAt('reads', instance, position, isNonZero, -weight);
             elements++;
-            if (compressed && tiles.mask.has(position)) nonZeros++;
+            if (isNonZero) nonZeros++;
           };
           if (findTouched) findTouched(member.box, mark);
-          else if (!whole) positionsInRuns(tile.runs).forEach(mark);
+          else if (!whole || bitsAt) positionsInRuns(tile.runs).forEach(mark);
           else {
-            [elements, nonZeros] = [tile.size, compressed ? tile.nonZeros : 0];
+            [elements, nonZeros] = [tile.size, seesZeros ? tile.nonZeros : 0];
             whole.isFresh = false;
           }
-          store.access('reads', links.instanceOf(store, member), -elements * weight, -nonZeros * weight);
+          store.access('reads', instance, -elements * weight, -nonZeros * weight);
         }
       },
     };

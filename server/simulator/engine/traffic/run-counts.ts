@@ -18,12 +18,12 @@ export function countRunTraffic(links: Links, census: Census, stores: readonly S
   const parent = stores[stores.length - 1];
   const { tensor, statement } = parent.keep;
   const [firstTest] = readingTests(links, tensor);
-  if (nest.accessesOf(tensor).length > 1) return false;
+  if (nest.accessesOf(tensor).length > 1 || parent.encoding.bitsAt) return false;
   // A test is served by another memory than `run` if it comes before the keep, or if `pack` drops the keep.
   const { statements } = nest.levels[nest.runDepth];
   if (firstTest && statements.indexOf(statement) > statements.indexOf(firstTest)) return false;
   if (firstTest && nest.parallels(0, parent.depth).some((level) => mayDrop(timing, level))) {
-    if (stores.some((store) => links.sharing(store, nest.runDepth).length > 0)) return false;
+    if (stores.some((store) => store.encoding.bitsAt || links.sharing(store, nest.runDepth).length > 0)) return false;
     countByVisits(links, stores, parent.depth, unsharedRequests(links, census, parent.depth), []);
     return true;
   }
@@ -120,7 +120,7 @@ function countByVisits(
   };
 
   const levels = links.walkLevels(depth, sharing);
-  const withData = stores.some(({ encoding }) => encoding.compressed);
+  const withData = stores.some(({ encoding }) => encoding.needs !== 'shape');
   const read = [...links.tests.flat(), ...context.touches(nest.accessesOf(tensor)[0], nest.runDepth, withData)];
   const after = firstTest && depth === nest.runDepth ? links.testsBefore(depth, firstTest) : links.tests[depth].length;
   new CohortWalk(context, {

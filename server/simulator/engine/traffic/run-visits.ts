@@ -1,4 +1,5 @@
 import type { Statement } from '../../../../language/model/design.js';
+import { bitsOfElement } from '../../formats/format.js';
 import type { ParallelLevel } from '../../nest.js';
 import type { Store } from '../../store.js';
 import { allHoldIn } from '../counting/condition.js';
@@ -51,15 +52,16 @@ export class RunVisits {
             const store = stores[place];
             if (!store) return;
             const instance = links.instanceOf(store, member);
-            const { compressed, elementBits, nonZeroBits } = store.encoding;
+            const { compressed, needs } = store.encoding;
             for (const footprint of footprints) {
               const position = footprint.position(member.box.lo);
               if (position < 0) continue;
-              const nonZero = compressed && footprint.mask.has(position);
-              const wanted = METADATA | (!compressed || (executes && nonZero) ? WORD : 0);
+              const nonZero = needs !== 'shape' && footprint.mask.has(position);
+              const wanted = METADATA | (!compressed || executes ? WORD : 0);
               const parts = this.send(place, shareKey(member.unit, this.sharing[place]), position, wanted);
-              const words = parts & WORD ? weight : 0;
-              const metadata = parts & METADATA ? (elementBits + (nonZero ? nonZeroBits : 0)) * weight : 0;
+              const words = parts & WORD && (nonZero || !compressed) ? weight : 0;
+              const bits = bitsOfElement(store.encoding, position, nonZero);
+              const metadata = ((parts & METADATA ? bits.metadata : 0) + (parts & WORD ? bits.data : 0)) * weight;
               store.add('reads', instance, words, metadata);
               if (isOutput) store.add('updates', instance, words, metadata);
             }

@@ -9,13 +9,8 @@ import { subtractRuns } from '../tiles/runs.js';
 import type { Member } from './cohort-walk.js';
 import { areApart, matching, measure, shifted, type Holding, type Movement } from './holdings.js';
 import type { Links } from './links.js';
+import { sizesSuffice } from './uniformity.js';
 import { dealerByCount, dealsByCount, type Dealer } from './work-lists.js';
-
-/** Whether what a store counts, for parts of the tiles of `child`, follows from their number of elements. */
-export function sizesSuffice({ context }: Links, { encoding }: Store, child: Store): boolean {
-  if (!encoding.compressed) return true;
-  return !encoding.streamBits && context.evenDensity(child.keep.tensor, child.depth) !== undefined;
-}
 
 /**
  * The movement into `stores[place]` when no data decides it, or nothing if the nest is too irregular.
@@ -30,7 +25,7 @@ export function separableMovement(links: Links, stores: readonly Store[], place:
   const [parent, child] = [stores[place - 1], stores[place]];
   const [footprint, ...others] = context.footprints(child.keep.tensor);
   const parallels = nest.parallels(0, child.depth);
-  const isAdditive = (store: Store): boolean => !store.byInstance && sizesSuffice(links, store, child);
+  const isAdditive = (store: Store): boolean => !store.byInstance && sizesSuffice(context, store, child);
   if (child.keep.statement.buffers && !nest.isOutput(child.keep.tensor)) return undefined;
   if (others.length > 0 || !isAdditive(parent) || !isAdditive(child)) return undefined;
   if (links.guardsOf(child.depth, child.keep.statement).length > 0) return undefined;

@@ -1,7 +1,7 @@
 import type { Direction } from '../../counts.js';
 import type { ParallelLevel } from '../../nest.js';
 import { parentAdds } from '../../sharing.js';
-import type { Store } from '../../store.js';
+import { moveTables, type Store } from '../../store.js';
 import type { Condition } from '../counting/condition.js';
 import type { Census } from '../counting/counter.js';
 import { isAligned } from './aligned.js';
@@ -11,12 +11,14 @@ import type { Links } from './links.js';
 import { outputActions } from './output-keeps.js';
 import { countRunTraffic } from './run-counts.js';
 import { readingTests, RunVisits } from './run-visits.js';
-import { separableMovement, sizesSuffice } from './separable.js';
+import { separableMovement } from './separable.js';
 import { touchesAll } from './touched.js';
+import { shapesSuffice } from './uniformity.js';
 import { dealsByCount } from './work-lists.js';
 
 /** Counts all traffic of one tensor, given its keeps from the outermost in, each link by the quickest exact way. */
 export function countTraffic(links: Links, census: Census, stores: readonly Store[]): void {
+  moveTables(stores);
   const visits = countRunTraffic(links, census, stores) ? undefined : new RunVisits(links, stores);
   if (links.context.nest.isOutput(stores[0].keep.tensor)) countOutput(links, stores, visits);
   else countInput(links, stores, visits);
@@ -39,7 +41,7 @@ function countInput(links: Links, stores: readonly Store[], visits?: RunVisits):
       move(parent, 'reads', movement.requests);
     } else {
       const guards = links.guardsOf(child.depth, child.keep.statement);
-      const isUniform = [parent, child].every((store) => sizesSuffice(links, store, child));
+      const isUniform = [parent, child].every((store) => shapesSuffice(links.context, store, child));
       const actions = [fillAction(links, parent, child)];
       walk(links, tensor, {
         actions,
@@ -66,7 +68,7 @@ function countOutput(links: Links, stores: readonly Store[], visits?: RunVisits)
     conditions.length === 0 &&
     isAligned(context, tensor) &&
     !context.footprints(tensor)[0].ranks.some(({ padded }) => padded) &&
-    stores.every((store) => sizesSuffice(links, store, last)) &&
+    stores.every((store) => shapesSuffice(context, store, last)) &&
     context.nest
       .parallels(0, last.depth)
       .every((level) => context.nest.isEven(level.depth) && dealsByCount(context, timing, level, false));
