@@ -27,14 +27,6 @@ export function lowerFormat(tile: ast.Tile, scope: MappingScope): KeepFormat {
   });
 }
 
-/** Checks a declaration with its defaults, as far as that can be done without a tensor. */
-export function checkFormat(node: ast.Format, scope: Scope): void {
-  if (findSignature('format', node.name)) {
-    fail('duplicate-name', `${node.name} is a built-in format. Choose another name.`, sourceOf(node, 'name'));
-  }
-  blamingUse(node.value, () => expand(node.value, bind(node, new Map(), scope), [node]), node);
-}
-
 /** The built-in that a call comes to. `within` are the declarations that have led to it. */
 function expand(node: ast.Call, scope: Scope, within: ast.Format[]): FormatCall {
   const site = callSiteOf(node);
@@ -69,12 +61,12 @@ function bind(format: ast.Format, given: Map<string, Value>, outer: Scope): Scop
 }
 
 /** A fault inside a declaration is shown where that is used, as it may come from the arguments or the tensor. */
-function blamingUse<T>(use: ast.Call, step: () => T, own: ast.Call | ast.Format = use): T {
+function blamingUse<T>(use: ast.Call, step: () => T): T {
   const problems = new Problems();
   const outcome = problems.attempt(step);
   const [cause] = problems.all;
   if (!cause) return outcome ?? abandon();
-  if (contains(sourceOf(own), cause.source)) failWith(cause);
+  if (contains(sourceOf(use), cause.source)) failWith(cause);
   const source = sourceOf(use);
   const message = `${use.callee} fails on ${describeLine(cause.source, source)}: ${cause.message}`;
   failWith({ code: cause.code, message, source, cause });

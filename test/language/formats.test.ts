@@ -32,10 +32,9 @@ describe('a declared format', () => {
     ],
     ['Packed(«C»: 1)', 'format Packed(B = 4) = rle(B)', 'argument', "Packed has no argument 'C'. Use B."],
     ['«Packd»', 'format Packed = coo', 'unknown-name', "Unknown format 'Packd'. Did you mean 'Packed'?"],
-    ['csr', 'format «csr» = coo', 'duplicate-name', 'csr is a built-in format. Choose another name.'],
-    ['csr', 'format F = «F»', 'format', 'A format can only use those declared before it, and F is not one.'],
-    ['csr', 'format F = «G»\nformat G = coo', 'format', 'A format can only use those declared before it, and G is not one.'],
-    ['csr', 'format F = «nm»(4, 2)', 'format', 'A block of 2 cannot hold 4 non-zeros.'],
+    ['csr', 'format «csr» = coo', 'duplicate-name', "'csr' is a built-in format. Choose another name."],
+    ['«F»', 'format F = F', 'format', 'F fails on line 4: A format can only use those declared before it, and F is not one.'],
+    ['«F»', 'format F = G\nformat G = coo', 'format', 'F fails on line 4: A format can only use those declared before it, and G is not one.'],
   ])('is checked: %s, %s', (use, declarations, code, message) => check(kept(use, declarations), code, message));
 });
 

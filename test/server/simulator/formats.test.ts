@@ -162,8 +162,8 @@ describe('a large tensor', () => {
     const { mapping, tensors } = await prepare(
       program([100_000, 100_000], 'uniform(1e-8)', 'levels(coordinates(block: [2, 2]), bitmask)'),
     );
-    // No two of its 100 non-zeros share a block. A place among 2.5e9 blocks takes 32 bits.
-    expect(simulate(mapping, tensors).memories[0].peakBits).toBe(100 * (32 + 4 + 8));
+    // No two of its hundred or so non-zeros share a block. A place among 2.5e9 blocks takes 32 bits.
+    expect(simulate(mapping, tensors).memories[0].peakBits).toBe(tensors[0].mask.nonZeros * (32 + 4 + 8));
   });
 });
 

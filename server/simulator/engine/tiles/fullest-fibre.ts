@@ -1,10 +1,11 @@
 import type { FormatLevel } from '../../../../language/model/design.js';
 import { cellsOf, periodsOf } from '../../formats/levels.js';
 import { BlockMask } from '../../tensors/block-mask.js';
-import { BitMask, FullMask, popcount, type Mask } from '../../tensors/mask.js';
+import { FullMask, type Mask } from '../../tensors/mask.js';
 import { product, type Tensor } from '../../tensors/tensor.js';
 import { PaddedRank } from './hull.js';
 import { occupiedCells } from './occupied-cells.js';
+import { stretchesByNonZeros } from './stretches.js';
 
 const known = new WeakMap<Mask, Map<string, number>>();
 
@@ -32,23 +33,6 @@ function findFullest(tensor: Tensor, levels: readonly FormatLevel[]): number {
   const size = product(fibre);
   const isInOrder = size === fibre[fibre.length - 1] && shape[shape.length - 1] % size === 0;
   const whole = { runs: [0, mask.size], nonZeros: mask.nonZeros };
-  return fullestStretch(isInOrder ? mask : occupiedCells(whole, tensor, ranks, levels), size);
-}
-
-function fullestStretch(mask: Mask, length: number): number {
-  let fullest = 0;
-  if (mask instanceof BitMask && 32 % length === 0) {
-    const ones = -1 >>> (32 - length);
-    for (let at = 0; at < mask.words.length; at++) {
-      const word = mask.words[at];
-      for (let bit = 0; bit < 32; bit += length) fullest = Math.max(fullest, popcount((word >>> bit) & ones));
-    }
-    return fullest;
-  }
-  for (let position = mask.next(0); position < mask.size; ) {
-    const end = (Math.floor(position / length) + 1) * length;
-    fullest = Math.max(fullest, mask.count(position, end));
-    position = mask.next(end);
-  }
-  return fullest;
+  const stretches = stretchesByNonZeros(isInOrder ? mask : occupiedCells(whole, tensor, ranks, levels), size);
+  return [...stretches.keys()].reduce((most, nonZeros) => Math.max(most, nonZeros));
 }

@@ -8,6 +8,7 @@ import { product } from '../../tensors/tensor.js';
 import { PaddedRank, type Hull } from './hull.js';
 import { occupiedCells, type Elements } from './occupied-cells.js';
 import { sizeOfRuns } from './runs.js';
+import { stretchesByNonZeros } from './stretches.js';
 
 /**
  * All cells of a level have one shape, so its counts follow from those of the level above and from how many of its
@@ -81,14 +82,17 @@ function scan(occupied: Mask, level: FormatLevel, span: number, cells: number): 
   if (onlyCounts && !level.slots) return { fibres: 0, entries: occupied.nonZeros };
   const { size } = occupied;
   const filled = { fibres: 0, entries: 0 };
+  if (onlyCounts) {
+    for (const [needed, fibres] of stretchesByNonZeros(occupied, cells)) {
+      filled.fibres += fibres;
+      filled.entries += fibres * paddedEntries(level, needed);
+    }
+    return filled;
+  }
   for (let position = occupied.next(0); position < size; filled.fibres++) {
     let cell = Math.floor(position / (span * cells)) * cells;
     const end = (cell + cells) * span;
     let needed = 0;
-    if (onlyCounts) {
-      needed = occupied.count(position, end);
-      position = occupied.next(end);
-    }
     for (; position < end; position = occupied.next(cell * span)) {
       const next = span === 1 ? position : Math.floor(position / span);
       needed += next - cell < longest ? 1 : 1 + Math.floor((next - cell) / longest);
