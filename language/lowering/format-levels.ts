@@ -79,7 +79,11 @@ function cutsOf(call: FormatCall, kept: Kept, cell: number[], isLast: boolean): 
   if (call.lists.block) return blockOf(call, kept);
   const open = [...cell.keys()].filter((rank) => cell[rank] > 1);
   if (open.length === 0) {
-    fail('format', `${call.name} has no rank left to cut: ${describe(kept)}, and cells are single elements.`, call.source);
+    fail(
+      'format',
+      `${call.name} has no rank left to cut: ${describe(kept)}, and cells are single elements.`,
+      call.source,
+    );
   }
   return (isLast ? open : [open[0]]).map((rank) => ({ rank, size: 1 }));
 }

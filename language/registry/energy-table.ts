@@ -10,14 +10,36 @@ type Points = readonly (readonly [at: number, value: number])[];
 
 /** Picojoules at 45 nm and 0.9 V, by bits (Horowitz, ISSCC 2014). */
 const operations: Record<'add' | 'multiply', Record<'integer' | 'float', Points>> = {
-  add: { integer: [[8, 0.03], [32, 0.1]], float: [[16, 0.4], [32, 0.9]] },
-  multiply: { integer: [[8, 0.2], [32, 3.1]], float: [[16, 1.1], [32, 3.7]] },
+  add: {
+    integer: [
+      [8, 0.03],
+      [32, 0.1],
+    ],
+    float: [
+      [16, 0.4],
+      [32, 0.9],
+    ],
+  },
+  multiply: {
+    integer: [
+      [8, 0.2],
+      [32, 3.1],
+    ],
+    float: [
+      [16, 1.1],
+      [32, 3.7],
+    ],
+  },
 };
 
 const KiB = 2 ** 13;
 
 /** Picojoules per bit at 45 nm, by size in bits. The same source gives them for 64 bits. */
-const sram: Points = [[8 * KiB, 10 / 64], [32 * KiB, 20 / 64], [1024 * KiB, 100 / 64]];
+const sram: Points = [
+  [8 * KiB, 10 / 64],
+  [32 * KiB, 20 / 64],
+  [1024 * KiB, 100 / 64],
+];
 const DRAM = 1300 / 64;
 
 const VOLTS = 0.9;
@@ -49,6 +71,8 @@ function faultOfRange(points: Points, at: number, what: string, show: (at: numbe
   if (at >= least && at <= most) return undefined;
   return `The table covers ${what} from ${show(least)} to ${show(most)}, not ${show(at)}. Give a figure of your own.`;
 }
+
+const CAVEAT = 'A rough figure from published tables, listed as assumed.';
 
 const nanometres = (node: number): string => `${formatCount(node)} nm`;
 const bitsText = (bits: number): string => `${formatCount(bits)} bits`;
@@ -86,7 +110,7 @@ function scaled(
 ): Signature {
   return {
     name,
-    doc: `${doc} A rough figure from published tables, listed as assumed.`,
+    doc: `${doc} ${CAVEAT}`,
     parameters,
     faultOf: (args) =>
       [...partsOf(args), { points: gates, at: args.node ?? 45, what: 'nodes', show: nanometres }]
@@ -97,7 +121,10 @@ function scaled(
       const unscaled = partsOf(args).reduce((total, { points, at }) => total + valueAt(points, at), 0);
       const value = unscaled * (valueAt(gates, size) / valueAt(gates, 45));
       const scaling = size === 45 ? '' : `, scaled to ${nanometres(size)} (Stillmaker and Baas 2017)`;
-      return { quantity: { value, dimension: dimensions[dimension] }, note: `Rough figure at 45 nm (Horowitz 2014)${scaling}` };
+      return {
+        quantity: { value, dimension: dimensions[dimension] },
+        note: `Rough figure at 45 nm (Horowitz 2014)${scaling}`,
+      };
     },
   };
 }
@@ -116,7 +143,12 @@ export const energyTable: Signature[] = [
         bits,
         node,
         float,
-        { ...bits, name: 'sum_bits', doc: 'The width of the sum. If absent, 32 for integers and else `bits`.', optional: true },
+        {
+          ...bits,
+          name: 'sum_bits',
+          doc: 'The width of the sum. If absent, 32 for integers and else `bits`.',
+          optional: true,
+        },
       ],
     },
     'energy',
@@ -141,7 +173,7 @@ export const energyTable: Signature[] = [
   ),
   {
     name: 'dram_energy',
-    doc: 'The energy per bit read or written of off-chip DRAM. A rough figure from published tables, listed as assumed.',
+    doc: `The energy per bit read or written of off-chip DRAM. ${CAVEAT}`,
     parameters: [],
     estimate: () => ({
       quantity: { value: DRAM, dimension: dimensions.energyPerBit },

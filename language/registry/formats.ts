@@ -118,6 +118,16 @@ export const formatLevels: Signature[] = [
   level('dense', 'Stores every cell.', optional('bits', { ...count, min: 0 }, 'Bits per cell, such as a pointer.')),
   level('offsets', 'Stores every cell, with one pointer more than cells.', width('bits', 'pointer')),
   level('bitmask', 'Stores the cells that have a non-zero, and one bit for each cell.'),
-  level('coordinates', 'Stores the cells that have a non-zero, each with its place.', width('bits', 'place', 0), ...padding),
-  level('runs', 'Stores the cells that have a non-zero, each with the count of empty ones before it.', runBits, ...padding),
+  level(
+    'coordinates',
+    'Stores the cells that have a non-zero, each with its place.',
+    width('bits', 'place', 0),
+    ...padding,
+  ),
+  level(
+    'runs',
+    'Stores the cells that have a non-zero, each with the count of empty ones before it.',
+    runBits,
+    ...padding,
+  ),
 ];

@@ -75,7 +75,9 @@ export function moveTables(stores: readonly Store[]): void {
     if (store.tableBits === 0) return;
     for (const direction of place > 0 ? (['fills', 'reads'] as const) : (['reads'] as const)) {
       if (!store.byInstance) store.add(direction, 0, 0, store.tableBits * store.instances);
-      else for (let instance = 0; instance < store.instances; instance++) store.add(direction, instance, 0, store.tableBits);
+      else
+        for (let instance = 0; instance < store.instances; instance++)
+          store.add(direction, instance, 0, store.tableBits);
     }
   });
 }
@@ -88,9 +90,7 @@ export function openStores(nest: Nest, tensors: readonly Tensor[], counts: Count
     const instances = nest.levels[0].units / nest.levels[keep.depth].units;
     return { read: new Float64Array(instances), written: new Float64Array(instances) };
   });
-  return nest.keeps.map(
-    (keep, place) => new Store(nest, keep, tensors, counts.keeps[place], byMemory[keep.memory]),
-  );
+  return nest.keeps.map((keep, place) => new Store(nest, keep, tensors, counts.keeps[place], byMemory[keep.memory]));
 }
 
 /** Of one memory, whose traffic may have been counted in several parts. */

@@ -28,9 +28,14 @@ describe('static power and area', () => {
     [
       'unit U(static_power: «1 W»)',
       'clock',
-      "1 W is a power, but the architecture has no clock. Add a line such as 'clock 1 GHz', or give an energy per cycle, such as 2 pJ/cycle.",
+      '1 W is a power, but the architecture has no clock. ' +
+        "Add a line such as 'clock 1 GHz', or give an energy per cycle, such as 2 pJ/cycle.",
     ],
-    ['unit U(static_power: «2 pJ»)', 'dimension', "'static_power' must be a power, such as 50 mW, but 2 pJ is an energy."],
+    [
+      'unit U(static_power: «2 pJ»)',
+      'dimension',
+      "'static_power' must be a power, such as 50 mW, but 2 pJ is an energy.",
+    ],
     ['memory M(area: «4»)', 'dimension', "'area' must be an area, such as 0.5 mm2, but 4 is a plain number."],
     ['memory M(area: «-1 mm2»)', 'value', "'area' must be at least 0, but is -1 mm2."],
   ])('refuse %s', (part, code, message) => check(withParts(part), code, message));

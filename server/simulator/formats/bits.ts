@@ -17,7 +17,8 @@ export function bitsEncoding(
   return {
     ...constant,
     needs: 'place',
-    streamBits: (set) => metadataOf(constant, set) + (dataAt ? set.sumOf(dataAt) : 0) + (metaAt ? set.sumOf(metaAt) : 0),
+    streamBits: (set) =>
+      metadataOf(constant, set) + (dataAt ? set.sumOf(dataAt) : 0) + (metaAt ? set.sumOf(metaAt) : 0),
     bitsAt: (position, isNonZero) => ({
       metadata: elementBits + (isNonZero ? nonZeroBits : 0) + (metaAt?.(position) ?? 0),
       data: dataAt?.(position) ?? 0,

@@ -38,7 +38,8 @@ export function encodingOf(
   const bounds = boundsOf(nest, keep, extents, tensor);
   let exact: Encoding;
   if (format.levels) exact = withSlotsChecked(levelsEncoding(format.levels, bounds), format.levels, nest, keep, tensor);
-  else if (format.name === 'bits') exact = bitsEncoding(format, (place) => amountsOf(nest, keep, place, tensors[place]));
+  else if (format.name === 'bits')
+    exact = bitsEncoding(format, (place) => amountsOf(nest, keep, place, tensors[place]));
   else exact = formats[format.name](format.args, bounds);
   return inWholeBits(exact, format, bounds.wordBits);
 }

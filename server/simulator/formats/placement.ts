@@ -1,6 +1,6 @@
 import type { Nest } from '../nest.js';
 
-/** Whether, along one rank, any two tiles of a tensor at `depth` that have one shape are a multiple of `period` apart. */
+/** Whether, along one rank, any two tiles at `depth` that have one shape are a multiple of `period` apart. */
 export function movesInPeriods(nest: Nest, tensor: number, depth: number, rank: number, period: number): boolean {
   if (period === 1) return true;
   const [access, ...others] = nest.accessesOf(tensor);
@@ -8,7 +8,9 @@ export function movesInPeriods(nest: Nest, tensor: number, depth: number, rank: 
     nest.levels
       .slice(0, depth)
       .every(({ cuts, extents }) =>
-        cuts.every((cut) => cut.index !== index || cut.step >= extents[index][0] || (cut.step * coefficient) % period === 0),
+        cuts.every(
+          (cut) => cut.index !== index || cut.step >= extents[index][0] || (cut.step * coefficient) % period === 0,
+        ),
       );
   return others.length === 0 && access.subscripts[rank].terms.every((term) => isWhole(term.index, term.coefficient));
 }

@@ -131,12 +131,18 @@ function sizesOf({ context }: Schedule, tensor: number, tile: Tile, extents: num
         args: name === 'rle' ? USUAL_ARGUMENTS : {},
       },
   );
-  const others = kept.filter(({ written }, place) => written && kept.findIndex((each) => each.written === written) === place);
+  const others = kept.filter(
+    ({ written }, place) => written && kept.findIndex((each) => each.written === written) === place,
+  );
   return [...plain, ...others].map((format) => {
     const keep = { tensor, format, depth: depthOf(nest, tensor, extents) };
     const encoding = encodingOf(nest, keep, extents, context.tensors[tensor], context.tensors);
     const metadataBits = metadataOf(encoding, tile) + (format.tableBits ?? 0);
-    return { format: labelOf(format), bits: wordsOf(encoding, tile) * wordBitsOf(nest, keep) + metadataBits, metadataBits };
+    return {
+      format: labelOf(format),
+      bits: wordsOf(encoding, tile) * wordBitsOf(nest, keep) + metadataBits,
+      metadataBits,
+    };
   });
 }
 

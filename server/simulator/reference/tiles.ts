@@ -56,7 +56,9 @@ function levelCountsOf(
   const whole = shape.map((_, rank) => {
     const { size = 1 } = levels.flatMap(({ cuts }) => cuts).find((cut) => cut.rank === rank) ?? {};
     const blocks = new Set(positions.map((position) => Math.floor(pointOf(position)[rank] / size)));
-    return [...blocks].sort((a, b) => a - b).flatMap((block) => Array.from({ length: size }, (_, at) => block * size + at));
+    return [...blocks]
+      .sort((a, b) => a - b)
+      .flatMap((block) => Array.from({ length: size }, (_, at) => block * size + at));
   });
   const counts: LevelCounts = { cells: levels.map(() => 0), entries: levels.map(() => 0), words: 0 };
   const store = (depth: number, cell: Ranges, nonZeros: number[][]): void => {
@@ -65,7 +67,10 @@ function levelCountsOf(
       return;
     }
     const { kind, cuts, bits = 0, extra = 0, slots } = levels[depth];
-    const fibre = piecesOf(cell, cuts.map(({ rank, size }) => ({ index: rank, step: size })));
+    const fibre = piecesOf(
+      cell,
+      cuts.map(({ rank, size }) => ({ index: rank, step: size })),
+    );
     let [entries, passed] = [0, 0];
     const enter = (piece: Ranges, own: number[][]): void => {
       entries++;

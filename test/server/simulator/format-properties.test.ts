@@ -17,11 +17,18 @@ const formattedCase = fc.tuple(randomCase, fc.gen()).map(([drawn, draw]) => {
   const shapes = new Map(declared.map(([, name, sizes]) => [name, sizes ? sizes.split(',').map(Number) : []]));
   const text = drawn.text
     .replace(/keep (.*) in /g, (_, tiles: string) => {
-      const names = tiles.replace(/\([^()]*\)/g, '').replace(/\([^()]*\)/g, '').split(',').map((tile) => tile.trim().split(' ')[0]);
+      const names = tiles
+        .replace(/\([^()]*\)/g, '')
+        .replace(/\([^()]*\)/g, '')
+        .split(',')
+        .map((tile) => tile.trim().split(' ')[0]);
       const formatOf = (name: string) => randomFormat(dice, shapes.get(name)!, [`${name}Bits`]);
       return `keep ${names.map((name) => (dice.chance(6) ? `${name} as ${formatOf(name)}` : name))} in `;
     })
-    .replace('  compute', `${[...shapes].map(([name, shape]) => `  tensor ${name}Bits[${shape}]\n`).join('')}  compute`);
+    .replace(
+      '  compute',
+      `${[...shapes].map(([name, shape]) => `  tensor ${name}Bits[${shape}]\n`).join('')}  compute`,
+    );
   const bits = [...shapes.values()].map((shape) => randomBits(dice, shape));
   return { ...drawn, text, tensors: drawn.tensors.toSpliced(shapes.size, 0, ...bits) };
 });
@@ -34,7 +41,10 @@ describe('on random nests with random formats', { timeout: 3_600_000 }, () => {
       const counts = simulate(mapping, tensors, { tuning });
       expect(counts, `${text}\n${masks}`).toEqual(interpret(mapping, tensors));
       const bits = counts.keeps.flatMap((keep) => [keep.largestTileBits, ...Object.values(keep.metadataBits)]);
-      expect(bits.filter((count) => !Number.isInteger(count) || count < 0), text).toEqual([]);
+      expect(
+        bits.filter((count) => !Number.isInteger(count) || count < 0),
+        text,
+      ).toEqual([]);
     });
     return fc.assert(property, { seed, numRuns: Math.ceil(runs / 15), endOnFailure: true });
   });

@@ -15,9 +15,15 @@ export function randomFormat(dice: Dice, shape: readonly number[], bitsTensors: 
   const { int, chance, pick } = dice;
   const block = () => `[${shape.slice(int(0, shape.length - 1)).map(() => int(1, 4))}]`;
   const along = () => `along: ${int(0, shape.length - 1)}`;
-  const amount = () => (bitsTensors.length > 0 && chance(5) ? pick(bitsTensors) : pick(['0', '1', '3', '0.5', '4 / 3']));
+  const amount = () =>
+    bitsTensors.length > 0 && chance(5) ? pick(bitsTensors) : pick(['0', '1', '3', '0.5', '4 / 3']);
   const plain = () => pick([['dense'], ['bitmask'], ['rle', `${int(1, 2)}`], ['csr'], ['coo']]);
-  const bits = () => ['bits', ...(chance(4) ? [`data: ${amount()}`] : []), `meta: ${amount()}`, `per_nonzero: ${pick([0, 2, 0.25])}`];
+  const bits = () => [
+    'bits',
+    ...(chance(4) ? [`data: ${amount()}`] : []),
+    `meta: ${amount()}`,
+    `per_nonzero: ${pick([0, 2, 0.25])}`,
+  ];
   const m = int(1, 4);
   const withRanks = [
     () => ['levels', ...randomLevels(dice, shape)],
@@ -45,7 +51,8 @@ function randomLevels({ int, chance, pick }: Dice, shape: readonly number[]) {
     const chosen = isLast && chance(6) ? all : all.filter(() => chance(5));
     const ranks = chosen.length > 0 ? chosen : [pick(all)];
     const toElements = isLast && chance(6);
-    for (const rank of ranks) cell[rank] = toElements ? 1 : pick([1, 1, 2, 3, 4].filter((size) => cell[rank] % size === 0));
+    for (const rank of ranks)
+      cell[rank] = toElements ? 1 : pick([1, 1, 2, 3, 4].filter((size) => cell[rank] % size === 0));
     const kind = pick(['dense', 'bitmask', 'coordinates', 'runs', ...(isLast ? [] : ['offsets'])]);
     const args = [`along: [${ranks}]`, `block: [${ranks.map((rank) => cell[rank])}]`];
     if (kind === 'runs' || (kind !== 'bitmask' && chance(4))) args.push(`bits: ${int(1, 2)}`);
@@ -59,5 +66,8 @@ function randomLevels({ int, chance, pick }: Dice, shape: readonly number[]) {
 export function randomBits({ int }: Dice, shape: number[]) {
   const step = int(1, 99);
   const amounts = [0, 1, 4, 0.5, 1 / 3, 3.5, 0];
-  return denseTensor(shape, Float64Array.from({ length: product(shape) }, (_, at) => amounts[((at * at + step * at) % 101) % 7]));
+  return denseTensor(
+    shape,
+    Float64Array.from({ length: product(shape) }, (_, at) => amounts[((at * at + step * at) % 101) % 7]),
+  );
 }

@@ -49,7 +49,7 @@ export class PaddedRank {
 
   placeOf(coordinate: number): number {
     let low = 0;
-    for (let high = this.places.length - 1; low < high; ) {
+    for (let high = this.places.length - 1; low < high;) {
       const middle = (low + high + 1) >>> 1;
       if (this.runs[2 * middle] <= coordinate) low = middle;
       else high = middle - 1;

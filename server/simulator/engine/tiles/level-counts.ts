@@ -75,7 +75,7 @@ function fillsEveryCell(
   return cell[rank] % length === 0 && hull[rank].every((edge) => edge % length === 0);
 }
 
-/** Goes through the fibres that hold a non-zero. A cell is `span` positions of `occupied`, and a fibre `cells` cells. */
+/** Visits the fibres that hold a non-zero. A cell is `span` positions of `occupied`, and a fibre `cells` cells. */
 function scan(occupied: Mask, level: FormatLevel, span: number, cells: number): Filled {
   const longest = level.kind === 'runs' ? 2 ** (level.bits ?? 0) : Infinity;
   const onlyCounts = span === 1 && longest >= cells;

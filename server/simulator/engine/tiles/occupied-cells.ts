@@ -54,7 +54,7 @@ export function occupiedCells(
     for (let column = left; column < right; column++) byColumn[column - left] = numberOf(last, column);
     const words = BitMask.allocate(cells);
     for (let at = 0; at < runs.length; at += 2) {
-      for (let from = runs[at]; from < runs[at + 1]; ) {
+      for (let from = runs[at]; from < runs[at + 1];) {
         const row = Math.floor(from / width);
         const to = Math.min(runs[at + 1], (row + 1) * width);
         scatter(mask.words, from, to, byColumn, row * width + left, numberOfRow(row), words);

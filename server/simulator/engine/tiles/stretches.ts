@@ -11,7 +11,7 @@ export function stretchesByNonZeros(mask: Mask, length: number): Map<number, num
       for (let bit = 0; bit < 32; bit += length) few[popcount((words[at] >>> bit) & ones)]++;
     }
   } else {
-    for (let position = mask.next(0); position < mask.size; ) {
+    for (let position = mask.next(0); position < mask.size;) {
       const end = (Math.floor(position / length) + 1) * length;
       const nonZeros = mask.count(position, end);
       if (nonZeros < few.length) few[nonZeros]++;
