@@ -1,7 +1,9 @@
 import { describe, expect, it } from 'vitest';
+import type { Parallel } from '../../../language/model/design.js';
 import type { Timeline } from '../../../language/model/inspection.js';
 import { slotClasses } from '../../../language/model/result.js';
 import { Inspector, outlineOf, simulate, summarize } from '../../../server/simulator/index.js';
+import { Nest } from '../../../server/simulator/nest.js';
 import { forRandomNests, runs, sum } from './for-random-nests.js';
 
 type Check = (open: ReturnType<typeof inspect>) => void;
@@ -20,7 +22,8 @@ function inspect(...[mapping, { tensors, tuning, text }]: Parameters<Parameters<
   /** Varies from case to case, but not from run to run. */
   const pick = (choices: number, salt: number) => Math.floor((text.length * 7919) / salt) % choices;
   const hurried = new Inspector(mapping, tensors, counts, { tuning: { answerWork: 5 } });
-  return { result, outline, inspector, hurried, deepest, fine, classAt, pick };
+  const ends = Nest.of(mapping).levels.flatMap(({ continues, end }) => (continues ? [] : [end as Parallel]));
+  return { ends, result, outline, inspector, hurried, deepest, fine, classAt, pick };
 }
 
 const forInspected = (check: Check) => forRandomNests(runs / 6, (mapping, drawn) => check(inspect(mapping, drawn)));
@@ -79,7 +82,7 @@ describe('on random nests', { timeout: 3_600_000 }, () => {
     }));
 
   it('the outline and the load balance agree with the result', () =>
-    forInspected(({ result, outline, inspector, fine }) => {
+    forInspected(({ result, outline, inspector, fine, ends }) => {
       expect(sum(outline.energy.map(({ pj }) => pj))).toBeCloseTo(result.energy_pj);
       result.keeps.forEach(({ memory }) => {
         const held = fine.heldBits[outline.memories.findIndex(({ name }) => name === memory)];
@@ -89,7 +92,8 @@ describe('on random nests', { timeout: 3_600_000 }, () => {
         const { before, after, rounds, overheads, maxOverMean } = inspector.answer({ kind: 'balance', loop });
         const { pes, slack, source } = outline.loops[loop];
         expect(sum(overheads)).toBe(rounds);
-        if (slack !== undefined) continue;
+        // Fill and drain are in the loop's time, but not in its balance.
+        if (slack !== undefined || ends[loop].systolic) continue;
         expect((maxOverMean.after * sum(before)) / pes).toBeCloseTo(result.loops[loop].cycles);
         const hasLatency = result.blame.some((loss) => loss.class === 'overhead' && loss.source === source);
         expect(sum(after) > sum(before)).toBe(hasLatency);
