@@ -24,7 +24,10 @@ describe('misuse of a clause', () => {
 
   it('refuses to time sums that come back', () =>
     check(
-      onStack('keep A, Y in DRAM for k { keep Y in Buffer buffered «2» for m { run MAC } }').replace('Y[M]', '$&: int8'),
+      onStack('keep A, Y in DRAM for k { keep Y in Buffer buffered «2» for m { run MAC } }').replace(
+        'Y[M]',
+        '$&: int8',
+      ),
       'buffered',
       'Only finished sums can be timed, but the loop over k comes back to the same elements of Y. ' +
         "Keep Y outside that loop, or in a 'keep' of its own without 'buffered'.",

@@ -51,7 +51,17 @@ describe('costs that read values, worked by hand', () => {
   it('times each product by its operands, and the lanes by the slowest', async () => {
     // Rows take (2 * 1, 3 * 2) and (0, 1 * 2) cycles: 6 and 2.
     const mapping = 'for m { parallel k over pe { takes A[m, k] * X[k] skip zero A run MAC } }';
-    const { cycles, slots } = await cost(matrixVector([[2, 3], [0, 1]], row(2), mapping, [1, 2]));
+    const { cycles, slots } = await cost(
+      matrixVector(
+        [
+          [2, 3],
+          [0, 1],
+        ],
+        row(2),
+        mapping,
+        [1, 2],
+      ),
+    );
     expect(cycles).toBe(8);
     expect(slots).toMatchObject({ effectual: 3, overhead: 1 + 5 + 1, imbalance: 4 + 2 });
   });
@@ -59,7 +69,17 @@ describe('costs that read values, worked by hand', () => {
   it('charges uses that are reached', async () => {
     // Rows sum to 5, 0 and 1; the empty one is skipped, and the others add 1.
     const mapping = 'for m { skip zero A use Adder(times: 1 + sum(A[m, k] for k)) for k { run MAC } }';
-    const { uses, energy_pj, cycles } = await cost(matrixVector([[2, 3], [0, 0], [0, 1]], row(1), mapping));
+    const { uses, energy_pj, cycles } = await cost(
+      matrixVector(
+        [
+          [2, 3],
+          [0, 0],
+          [0, 1],
+        ],
+        row(1),
+        mapping,
+      ),
+    );
     expect({ uses, energy_pj, cycles }).toEqual({ uses: { MAC: 4, Adder: 8 }, energy_pj: 8, cycles: 4 });
   });
 

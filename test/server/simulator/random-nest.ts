@@ -92,7 +92,7 @@ function randomMapping(dice: Dice, { sizes, names, outputIndices }: ReturnType<t
   const some = (all: string[], tenths: number) => all.filter(() => chance(tenths));
   // Dense nests with plain policies have a way of their own through the engine, which others seldom take.
   const isPlain = chance(2);
-  const [valued, buffering] = isPlain ? [0, pick([0, 3])] : [pick([0, 0, 0]), pick([0, 0, 6])];
+  const [valued, buffering] = isPlain ? [0, pick([0, 3])] : [pick([0, 0, 2]), pick([0, 0, 6])];
   const pes: Record<string, number> = { row: int(1, 3), col: int(1, 2), lane: int(1, 4) };
   const bandwidth = () => (chance(1 + buffering) ? '(bandwidth: 4 bit/cycle)' : '');
   const architecture = `architecture Chip {
