@@ -1,22 +1,19 @@
 import type { URI } from 'langium';
-import { resultFields, type FieldTree } from '../registry/result-fields.js';
+import { fieldsAfter } from './fields.js';
 import { importedBy } from './library.js';
 import { listedIn } from './sketch.js';
 import type { Call, Declaration, Definition, Kind, Site, Sketch, Slot, Statement, Use } from './sketch.js';
 
-const declarationKinds: Kind[] = ['workload', 'architecture', 'network', 'mapping', 'cost'];
-
-/** Stands for any name of the user's in a tree of fields. */
-const anyName = '*';
-const mappingFields = resultFields([anyName], [anyName]);
-const layerFields = new Map<string, FieldTree>([...mappingFields, ['repeats', 'plain']]);
-const costFields = new Map<string, FieldTree>([...mappingFields, ['layers', new Map([[anyName, layerFields]])]]);
-
-/** What can follow a dot: the user's names, or fields of ours. */
-export interface Fields {
-  definitions: Definition[];
-  fields: Map<string, FieldTree>;
-}
+const declarationKinds: Kind[] = [
+  'workload',
+  'architecture',
+  'network',
+  'mapping',
+  'cost',
+  'format',
+  'constant',
+  'function',
+];
 
 /** The scoping rules of scoping/symbols.ts, for sketches. It serves one request, and reads each file once. */
 export class Names {
@@ -48,34 +45,40 @@ export class Names {
 
   /** What a use means: nothing if it is unknown or built in, and several things if it is ambiguous or a total. */
   targetsOf(use: Use): Definition[] {
-    const named = this.candidates(use.slot, use).filter(({ name }) => name === use.token.image);
-    // In `tensor B = A`, a tensor hides a parameter.
-    return named.some(({ kind }) => kind === 'tensor') ? named.filter(({ kind }) => kind === 'tensor') : named;
+    const named = this.candidates(use.slot, use, use.token.startOffset).filter(({ name }) => name === use.token.image);
+    return nearestOf(named);
   }
 
-  /** The user's names that could fill a slot. */
-  candidates(slot: Slot, site: Site): Definition[] {
-    const { file } = site.declaration;
+  /** The user's names that could fill a slot at an offset. */
+  candidates(slot: Slot, site: Site, offset: number): Definition[] {
+    const visible = (kind: Kind): Definition[] =>
+      kind === 'variable' ? variablesAt(site.declaration, offset) : this.visible(kind, site);
     switch (slot.is) {
       case 'name':
-        return slot.kinds.flatMap((kind) => this.visible(kind, site));
-      case 'value':
-        return slot.place.kinds.flatMap((kind) => this.visible(kind, site).slice(0, slot.place.parameterCount));
+        return slot.kinds.flatMap(visible);
+      case 'value': {
+        const { kinds, parameterCount } = slot.place;
+        return kinds.flatMap((kind) => visible(kind).slice(0, kind === 'parameter' ? parameterCount : undefined));
+      }
+      case 'builtIn':
+        return slot.own ? visible(slot.own) : [];
       case 'argument':
-        return this.parametersOf(slot.call, file);
+        return this.parametersOf(slot.call, site);
       case 'field':
-        return this.fieldsAfter(slot.path, file).definitions;
+        return fieldsAfter(slot.path, site.declaration.file, this).definitions;
       default:
         return [];
     }
   }
 
-  calleeOf({ kind, callee }: Call, file: Sketch): Declaration | undefined {
-    return this.declared(kind, callee, file);
+  calleeOf({ kind, callee }: Call, site: Site): Definition | undefined {
+    return kind && nearestOf(this.visible(kind, site).filter(({ name }) => name === callee)).at(0);
   }
 
-  parametersOf(call: Call, file: Sketch): Definition[] {
-    return membersOf(this.calleeOf(call, file), 'parameter');
+  parametersOf(call: Call, site: Site): Definition[] {
+    const callee = this.calleeOf(call, site);
+    if (callee?.kind !== 'function') return membersOf(callee?.declaration, 'parameter');
+    return callee.declaration.variables.filter(({ scope }) => scope.from === callee.token.startOffset);
   }
 
   /** The first declaration of a kind that a statement names, such as the workload of a mapping. */
@@ -84,41 +87,52 @@ export class Names {
     return use && this.declared(kind, use.token.image, use.declaration.file);
   }
 
-  fieldsAfter([first, ...keys]: string[], file: Sketch): Fields {
-    const cost = this.declared('cost', first, file);
-    const mapping = cost ? this.usedBy(cost, 'mapping') : this.declared('mapping', first, file);
-    const layers = membersOf(this.usedBy(cost, 'network'), 'layer');
-    let tree: FieldTree | undefined = cost ? costFields : mapping && mappingFields;
-    for (const key of keys) tree = typeof tree === 'object' ? (tree.get(anyName) ?? tree.get(key)) : undefined;
-    if (typeof tree !== 'object') return { definitions: [], fields: new Map() };
-    if (!tree.has(anyName)) return { definitions: [], fields: tree };
-
-    const named = (definitions: Definition[]): Fields => ({ definitions, fields: new Map() });
-    if (keys.at(-1) === 'layers') return named(layers);
-    if (keys.at(-1) === 'memories') return named(membersOf(this.usedBy(mapping, 'architecture'), 'memory'));
-    const chosen = layers.filter(({ name }) => keys[0] !== 'layers' || name === keys[1]);
-    const users = cost ? chosen.map(({ statement }) => statement) : [mapping];
-    return named([...new Set(users.map((user) => this.usedBy(user, 'workload')))].flatMap(productOf));
-  }
-
-  private declared(kind: Kind | undefined, name: string, file: Sketch): Declaration | undefined {
+  declared(kind: Kind, name: string, file: Sketch): Declaration | undefined {
     return this.declaredFor(file).find((each) => each.name === name && each.kind === kind)?.declaration;
   }
 
   private visible(kind: Kind, { declaration, statement }: Site): Definition[] {
-    if (declarationKinds.includes(kind)) return this.declaredFor(declaration.file).filter((each) => each.kind === kind);
     // Only the body of a mapping sees its workload and architecture.
-    if (declaration.keyword.image !== 'mapping' || !statement.parent) return membersOf(declaration, kind);
-    return (['workload', 'architecture'] as const).flatMap((part) => membersOf(this.usedBy(declaration, part), kind));
+    const isInMapping = declaration.keyword.image === 'mapping' && statement.parent;
+    const parts = isInMapping
+      ? (['workload', 'architecture'] as const).map((part) => this.usedBy(declaration, part))
+      : [];
+    const holders = declaration.keyword.image === 'mapping' && !isInMapping ? [] : [...parts, declaration];
+    const members = holders.flatMap((holder) => membersOf(holder, kind));
+    if (!declarationKinds.includes(kind)) return members;
+    return [...members, ...this.declaredFor(declaration.file).filter((each) => each.kind === kind)];
   }
+}
+
+function variablesAt({ variables }: Declaration, offset: number): Definition[] {
+  return variables
+    .filter(({ scope, token, last }) => {
+      const isInOwnSize = token.startOffset < offset && offset <= last.startOffset;
+      return scope.from < offset && offset <= scope.to && !isInOwnSize;
+    })
+    .sort((a, b) => b.scope.from - a.scope.from);
+}
+
+/** Of those with one name: the innermost variable hides the rest, a tensor a number, and a member a declaration. */
+function nearestOf(named: Definition[]): Definition[] {
+  if (named.length < 2) return named;
+  const layers = [
+    named.filter(({ kind }) => kind === 'variable').slice(0, 1),
+    named.filter(({ kind }) => kind === 'tensor'),
+    named.filter((each) => each.declaration.name !== each),
+  ];
+  return layers.find((layer) => layer.length > 0) ?? named;
 }
 
 export function membersOf(declaration: Declaration | undefined, kind: Kind): Definition[] {
   return declaration?.members.filter((member) => member.kind === kind) ?? [];
 }
 
-/** The tensors that `compute` names, or all while there is none. */
-export function productOf(workload: Declaration | undefined): Definition[] {
-  const named = workload?.statements.flatMap((each) => listedIn(each, 'tensor')).map(({ token }) => token.image) ?? [];
+/** The tensors that a `compute` names, or all while there is none. `stage` picks one of several. */
+export function productOf(workload: Declaration | undefined, stage?: string): Definition[] {
+  const computes = workload?.statements.filter(
+    ({ keyword, definitions }) => keyword.image === 'compute' && (!stage || definitions.at(0)?.name === stage),
+  );
+  const named = computes?.flatMap((each) => listedIn(each, 'tensor')).map(({ token }) => token.image) ?? [];
   return membersOf(workload, 'tensor').filter(({ name }) => named.length === 0 || named.includes(name));
 }

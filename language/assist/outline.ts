@@ -9,7 +9,7 @@ export function outlineOf(sketch: Sketch): DocumentSymbol[] {
   return sketch.declarations.flatMap((declaration): DocumentSymbol[] => {
     const { keyword, last, name } = declaration;
     const range = rangeOf(sketch, keyword, last);
-    const detail = keyword.image;
+    const detail = name?.kind ?? keyword.image;
     if (name) {
       const selectionRange = rangeOf(sketch, name.token);
       const children = contentsOf(declaration);

@@ -3,6 +3,7 @@ import type { TextEdit } from 'vscode-languageserver';
 import { contextualKeywords, declarationKeywords, type Token } from '../parser/tokens.js';
 import { generators } from '../registry/generators.js';
 import { registry } from '../registry/index.js';
+import type { Signature } from '../registry/signature.js';
 import { Names } from './names.js';
 import { locationOf, meaningAt, usesOf } from './navigation.js';
 import { sketchOf } from './reading/read.js';
@@ -18,7 +19,7 @@ export interface Renaming {
 }
 
 /** Kinds that share their names. */
-const namespaces: Partial<Record<Kind, Kind>> = { index: 'parameter', cost: 'mapping' };
+const namespaces: Partial<Record<Kind, Kind>> = { index: 'parameter', constant: 'parameter', cost: 'mapping' };
 
 export function renameTargetAt(sketch: Sketch, offset: number, names: Names): { token: Token; target: Definition } {
   const { token, targets } = meaningAt(sketch, offset, names);
@@ -75,15 +76,24 @@ function checkSpelling(name: string, kind: Kind): void {
   if (declarationKeywords.includes(name) && !contextualKeywords.includes(name)) {
     throw new RenameRefusal(`'${name}' is a reserved word.`);
   }
-  if (kind === 'parameter' && registry.function.some((each) => each.name === name && each.parameters.length === 0)) {
-    throw new RenameRefusal(`'${name}' is built in, so a parameter of that name would be ambiguous.`);
+  const bare = registry.function.filter(({ parameters }) => parameters.length === 0);
+  const builtIns: Partial<Record<Kind, Signature[]>> = {
+    parameter: bare,
+    constant: bare,
+    variable: bare,
+    function: [...registry.function, ...registry.generator],
+    format: registry.format,
+  };
+  if (builtIns[kind]?.some((each) => each.name === name)) {
+    throw new RenameRefusal(`'${name}' is built in, so a ${kind} of that name would be ambiguous.`);
   }
 }
 
 function checkDuplicates(target: Definition, name: string, files: Sketch[], names: Names): void {
   const { declaration } = target;
-  const neighbours =
-    declaration.name === target ? files.flatMap((file) => names.declaredFor(file)) : declaration.members;
+  const own = declaration.variables.find((variable) => variable === target);
+  const members = own ? declaration.variables.filter(({ scope }) => scope === own.scope) : declaration.members;
+  const neighbours = declaration.name === target ? files.flatMap((file) => names.declaredFor(file)) : members;
   const namespaceOf = ({ kind }: Definition): Kind => namespaces[kind] ?? kind;
   const clash = neighbours.find((other) => other.name === name && namespaceOf(other) === namespaceOf(target));
   if (clash)

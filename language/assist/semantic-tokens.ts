@@ -1,6 +1,7 @@
 import { SemanticTokensBuilder, type SemanticTokens } from 'vscode-languageserver';
 import type { Token } from '../parser/tokens.js';
 import { wordBitsOf } from '../registry/word-types.js';
+import { fieldsAfter } from './fields.js';
 import { looks } from './looks.js';
 import type { Names } from './names.js';
 import { builtInNamed } from './reading/expressions.js';
@@ -42,7 +43,7 @@ function builtInTypeOf({ slot, token: { image }, declaration }: Use, names: Name
     case 'argument':
       return slot.call.signature?.parameters.some(({ name }) => name === image) ? 'parameter' : undefined;
     case 'field':
-      return names.fieldsAfter(slot.path, declaration.file).fields.has(image) ? 'property' : undefined;
+      return fieldsAfter(slot.path, declaration.file, names).fields.has(image) ? 'property' : undefined;
     case 'type':
       return wordBitsOf(image) === undefined ? undefined : 'type';
     default:

@@ -16,22 +16,22 @@ export function signatureHelp(sketch: Sketch, offset: number, names: Names): Sig
   const at = sketch.tokens.findIndex((token) => endOf(token) >= offset);
   const key = at >= 0 && sketch.tokens[at + 1]?.image === ':' ? sketch.tokens[at] : undefined;
   const isOnKey = key !== undefined && key.startOffset <= offset;
-  const { call } = prospectAt(sketch, isOnKey ? key.startOffset : offset);
-  if (!call) return undefined;
+  const { call, site } = prospectAt(sketch, isOnKey ? key.startOffset : offset);
+  if (!call || !site) return undefined;
   const { signature, callee, args } = call;
-  const declared = names.calleeOf(call, sketch)?.name;
+  const declared = names.calleeOf(call, site);
   if (!signature && !declared) return undefined;
 
   const parameters: Parameter[] = signature
     ? builtInParameters(signature)
-    : names.parametersOf(call, sketch).map((parameter) => ({
+    : names.parametersOf(call, site).map((parameter) => ({
         name: parameter.name,
         label: excerptOf(parameter.declaration.file, parameter.token, parameter.last),
         doc: commentOf(parameter),
       }));
   const name = isOnKey ? key.image : args.at(-1)?.key;
   const isByName = name !== undefined || args.some((argument) => argument.key);
-  const position = signature?.variadic ? 0 : args.length - 1;
+  const position = signature?.variadic ? Math.min(args.length, parameters.length) - 1 : args.length - 1;
   const active = isByName ? parameters.findIndex((parameter) => parameter.name === name) : position;
 
   let start = callee.length + 1;
@@ -51,9 +51,10 @@ export function signatureHelp(sketch: Sketch, offset: number, names: Names): Sig
 }
 
 function builtInParameters({ parameters, variadic }: Signature): Parameter[] {
-  return parameters.map((parameter) => {
+  return parameters.map((parameter, at) => {
     const { name, default: fallback, optional } = parameter;
-    const suffix = variadic ? '…' : optional ? '?' : fallback === undefined ? '' : ` = ${fallback}`;
+    const suffix =
+      variadic && at === parameters.length - 1 ? '…' : optional ? '?' : fallback === undefined ? '' : ` = ${fallback}`;
     return { name, label: name + suffix, doc: describeParameter(parameter) };
   });
 }

@@ -3,7 +3,6 @@ import type { Range } from 'vscode-languageserver';
 import type { Token } from '../parser/tokens.js';
 import type { BuiltInKind } from '../registry/index.js';
 import type { Signature, SignatureParameter } from '../registry/signature.js';
-import type { SymbolKind } from '../scoping/symbols.js';
 
 /**
  * What each token of a file is for, as far as that can be told. The parser gives up on a declaration at its first
@@ -26,7 +25,10 @@ export interface Sketch {
   isBroken: boolean;
 }
 
-export type Kind = Exclude<SymbolKind, 'costed'> | 'layer';
+/** A `let` defines a constant, a function or a tensor. A stage is the name of a `compute`. */
+export type Kind =
+  | ('workload' | 'architecture' | 'mapping' | 'network' | 'cost' | 'format' | 'layer' | 'parameter')
+  | ('constant' | 'function' | 'variable' | 'index' | 'tensor' | 'stage' | 'axis' | 'memory' | 'unit');
 
 export interface Statement {
   keyword: Token;
@@ -46,6 +48,17 @@ export interface Declaration extends Statement {
   /** At any depth, in the order written. */
   members: Definition[];
   statements: Statement[];
+  variables: Variable[];
+}
+
+/** Of a `let` or a reduction. It can be read between two offsets. */
+export interface Variable extends Definition {
+  scope: Scope;
+}
+
+export interface Scope {
+  from: number;
+  to: number;
 }
 
 export interface Site {
@@ -69,9 +82,10 @@ export interface Use extends Site {
 
 /** What sort of name belongs in a place. */
 export type Slot =
-  | { is: 'name'; kinds: Kind[] }
+  | { is: 'name'; kinds: Kind[]; isInFormula?: boolean }
   | { is: 'value'; place: Place }
-  | { is: 'builtIn'; kinds: BuiltInKind[] }
+  /** `own` is the kind of the user's names that can stand there too. */
+  | { is: 'builtIn'; kinds: BuiltInKind[]; own?: Kind }
   | { is: 'argument'; call: Call }
   | { is: 'field'; path: string[] }
   | { is: 'type' };
@@ -83,6 +97,8 @@ export interface Place {
   /** What the value has to be, where that is known. */
   type?: SignatureParameter['type'];
   takesData?: boolean;
+  /** It may read the elements of tensors. */
+  isFormula?: boolean;
   /** A default sees only so many of the parameters. */
   parameterCount?: number;
   /** The call whose argument it is, and the name of that argument in a built-in. */
@@ -114,7 +130,11 @@ export function excerptOf({ text }: Sketch, first: Token, last: Token): string {
 
 /** Such as `index k < K`. */
 export function headingOf(definition: Definition): string {
-  const { kind, token, last, declaration } = definition;
+  const { kind, token, last, declaration, statement } = definition;
+  const { image: keyword } = statement.keyword;
+  if (kind === 'stage' || (keyword === 'let' && kind !== 'variable')) {
+    return `${keyword} ${excerptOf(declaration.file, token, statement.last)}`;
+  }
   const end = declaration.name === definition ? (declaration.headerEnd ?? declaration.last) : last;
   return `${kind} ${excerptOf(declaration.file, token, end)}`;
 }
@@ -125,13 +145,13 @@ export function contentOf(text: Token): string {
 
 /** The names of one kind that a statement lists outside its expressions. */
 export function listedIn({ uses }: Statement, kind: Kind): Use[] {
-  return uses.filter(({ slot }) => slot.is === 'name' && slot.kinds.includes(kind));
+  return uses.filter(({ slot }) => slot.is === 'name' && !slot.isInFormula && slot.kinds.includes(kind));
 }
 
 /** The documentation comment before a name, or else before its statement. */
 export function commentOf({ token, statement, declaration, kind }: Definition): string | undefined {
   const { comments, text } = declaration.file;
-  for (const { startOffset } of kind === 'parameter' ? [token] : [token, statement.keyword]) {
+  for (const { startOffset } of kind === 'parameter' || kind === 'variable' ? [token] : [token, statement.keyword]) {
     const comment = comments.findLast((each) => each.startOffset < startOffset);
     if (!comment?.image.startsWith('/**') || /\S/.test(text.getText().slice(endOf(comment), startOffset))) continue;
     return comment.image

@@ -3,6 +3,7 @@ import type { LacunaServices } from '../../language/lacuna-module.js';
 import { analyse, type Analysis } from '../../language/lowering/analysis.js';
 import type { Design } from '../../language/model/design.js';
 import type { SourceRange } from '../../language/model/source.js';
+import type { Token } from '../../language/parser/tokens.js';
 import type { Problem } from '../../language/problem.js';
 import { SymbolTable } from '../../language/scoping/symbols.js';
 import type { TensorFiles } from '../../language/tensor-files.js';
@@ -46,6 +47,10 @@ export class Drafts {
 
   documentAt(uri: string): LangiumDocument | undefined {
     return this.language.shared.workspace.LangiumDocuments.getDocument(URI.parse(uri));
+  }
+
+  tokensOf(text: string): Token[] {
+    return this.language.parser.Lexer.tokenize(text).tokens;
   }
 
   after({ uri, after }: Rewrite): Draft {

@@ -6,6 +6,18 @@ import { partsOf, type SymbolTable } from '../../language/scoping/symbols.js';
 import { cstOf } from './rewrite.js';
 
 export type Loop = ast.For | ast.Parallel;
+/** A statement with a block. */
+export type Owner = Loop | ast.Stage | ast.Overlap;
+/** One of a mapping: a `let` can stand elsewhere too. */
+export type Statement = ast.Statement & { $container: ast.Block };
+
+export function isStatement(node: unknown): node is Statement {
+  return ast.isStatement(node) && ast.isBlock(node.$container);
+}
+
+export function isOwner(node: unknown): node is Owner {
+  return isLoop(node) || ast.isStage(node) || ast.isOverlap(node);
+}
 
 export function isLoop(node: unknown): node is Loop {
   return ast.isFor(node) || ast.isParallel(node);
@@ -28,28 +40,47 @@ export function isWhole(node: AstNode): boolean {
   return start !== undefined && !syntaxOf(AstUtils.getDocument(node)).brokenOffsets.has(start);
 }
 
-export function mappingOf(node: ast.Statement | ast.Block): ast.Mapping {
-  return ast.isMapping(node.$container) ? node.$container : mappingOf(node.$container);
+export function mappingOf({ $container: owner }: Statement | Owner | ast.Block): ast.Mapping {
+  return ast.isMapping(owner) ? owner : mappingOf(owner as Owner | ast.Block);
 }
 
 /** All statements at any depth, in the order written. */
-export function statementsOf({ body }: ast.Mapping | Loop): ast.Statement[] {
-  return body.statements.flatMap((node) => (isLoop(node) ? [node, ...statementsOf(node)] : [node]));
+export function statementsOf({ body }: ast.Mapping | Owner): Statement[] {
+  return body.statements.filter(isStatement).flatMap((node) => (isOwner(node) ? [node, ...statementsOf(node)] : node));
 }
 
-export function parentLoopOf(node: ast.Statement): Loop | undefined {
+export function stageOf(node: AstNode): ast.Stage | undefined {
+  return AstUtils.getContainerOfType(node, ast.isStage);
+}
+
+/** The statements of its mapping that bear on this one: those of the blocks around it, and all that follows inside. */
+export function nestOf(node: Statement): Statement[] {
+  const all = statementsOf(mappingOf(node));
+  const around = new Set(ownersAround(node));
+  const holder = isOwner(node) ? node : node.$container.$container;
+  return all.filter(
+    (each) =>
+      ownersAround(each).every((owner) => around.has(owner)) ||
+      AstUtils.hasContainerOfType(each, (up) => up === holder),
+  );
+}
+
+export function parentLoopOf(node: Statement): Loop | undefined {
   const owner = node.$container.$container;
   return isLoop(owner) ? owner : undefined;
 }
 
-/** Outermost first. */
-export function loopsAround(node: ast.Statement): Loop[] {
-  const parent = parentLoopOf(node);
-  return parent ? [...loopsAround(parent), parent] : [];
+function ownersAround({ $container: { $container: owner } }: Statement): Owner[] {
+  return isOwner(owner) ? [...ownersAround(owner), owner] : [];
+}
+
+/** Outermost first, with those outside its stage. */
+export function loopsAround(node: Statement): Loop[] {
+  return ownersAround(node).filter(isLoop);
 }
 
 /** From the keyword to the last token before the brace. */
-export function headerOf(loop: Loop): { offset: number; end: number } {
+export function headerOf(loop: Owner): { offset: number; end: number } {
   const body = cstOf(loop.body);
   return { offset: cstOf(loop).offset, end: CstUtils.getPreviousNode(body, false)?.end ?? body.offset };
 }
@@ -74,15 +105,22 @@ export function axesAround({ $container: owner }: ast.Part): string[] {
   return ast.isPeArray(owner) ? [...axesAround(owner), ...owner.axes.map(({ name }) => name)] : [];
 }
 
-/** The axes that contain the unit that a mapping runs, and that none of its loops uses. */
-export function freeAxesOf(mapping: ast.Mapping, symbols: SymbolTable): string[] {
-  const statements = statementsOf(mapping);
-  const run = statements.find(ast.isRun);
-  const unit = symbols.visible('unit', mapping.body).find(({ name }) => name === run?.unit.$refText);
+/** The axes that contain each unit that is run inside a statement's nest, and that no loop of the nest uses. */
+export function freeAxesOf(node: Statement, symbols: SymbolTable): string[] {
+  const statements = nestOf(node);
+  const runs = statements.filter(ast.isRun).map(({ unit }) => unit.$refText);
+  const [first = [], ...others] = symbols
+    .visible('unit', node)
+    .filter(({ name }) => runs.includes(name))
+    .map(axesAround);
   const used = statements.filter(ast.isParallel).flatMap(({ axes }) => axes.map((axis) => axis.$refText));
-  return unit ? axesAround(unit).filter((axis) => !used.includes(axis)) : [];
+  return first.filter((axis) => !used.includes(axis) && others.every((axes) => axes.includes(axis)));
 }
 
 export function hasUnit(architecture: ast.Architecture): boolean {
   return partsOf(architecture).some(ast.isUnit);
+}
+
+export function workloadOf(mapping: ast.Mapping, symbols: SymbolTable): ast.Workload | undefined {
+  return symbols.visible('workload', mapping).find(({ name }) => name === mapping.workload.target.$refText);
 }

@@ -5,7 +5,7 @@ import { Search, type Question } from '../actions/advice/search.js';
 import type { Simulator } from '../actions/advice/trials.js';
 import type { Drafts } from '../actions/drafts.js';
 import { cstOf } from '../actions/rewrite.js';
-import { statementsOf } from '../actions/syntax.js';
+import { isStatement, statementsOf } from '../actions/syntax.js';
 import { subjectOf, type Outcome } from '../evaluation/outcomes.js';
 import type { Costing } from './costing.js';
 
@@ -51,7 +51,7 @@ export class Advisor {
     for (const { subject, diagnostic, shown } of found) {
       const { severity, code, source } = diagnostic;
       const kind = severity === 'warning' ? 'loss' : code === 'capacity' || code === 'takes' ? code : undefined;
-      const statement = drafts.nodeAt(source, ast.isStatement);
+      const statement = drafts.nodeAt(source, isStatement);
       if (kind && statement) ask({ subject, statement, kind }, [shown]);
     }
     for (const subject of costing.outcomes) {

@@ -7,7 +7,7 @@ import { sketchOf } from '../../language/assist/reading/read.js';
 import { compileText } from '../../language/compile.js';
 import { createLacunaServices } from '../../language/lacuna-module.js';
 import { nodeTensorFiles } from '../../server/interop/tensor-files.js';
-import { drawing, examples, lacFilesIn } from '../support/mutations.js';
+import { drawing, examples, lacFilesIn, seeds } from '../support/mutations.js';
 import { describeShared, sharedPath } from '../support/shared-data.js';
 
 const { Lacuna } = createLacunaServices(NodeFileSystem, nodeTensorFiles);
@@ -48,6 +48,23 @@ test.each([
     'a silenced line',
     'mapping M: A on B {\n// lacuna: allow imbalance\nfor i { parallel k over pe {\nrun U\n} }\n}',
     'mapping M: A on B {\n  // lacuna: allow imbalance\n  for i { parallel k over pe {\n      run U\n    }\n  }\n}\n',
+  ],
+  [
+    'definitions',
+    'let f (a,b)=a>=-b and(a<1)or not (b) format F (N=2)=rle (bits:N)\nworkload A {\nlet T [k,i<8]:int8=sum (W [k,j]\nfor j<i where j!=k)\n+1\n}',
+    'let f(a, b) = a >= -b and (a < 1) or not(b)\nformat F(N = 2) = rle(bits: N)\n' +
+      'workload A {\n  let T[k, i < 8]: int8 = sum(W[k, j]\n    for j < i where j != k)\n    + 1\n}\n',
+  ],
+  [
+    'stages, with short blocks on one line',
+    'mapping M: A on B { overlap slack 1{ stage P{parallel k over pe systolic (hop:2){use U (times:2)run U}}\nstage Q after P{run U}}}',
+    'mapping M: A on B {\n  overlap slack 1 {\n    stage P { parallel k over pe systolic(hop: 2) { use U(times: 2) run U } }\n' +
+      '    stage Q after P { run U }\n  }\n}\n',
+  ],
+  [
+    'a known difference',
+    'expect "a" M.tensors.T [0,1]==2 within 1 absolute\ndiffers"b"',
+    'expect "a" M.tensors.T[0, 1] == 2 within 1 absolute\n  differs "b"\n',
   ],
   [
     'mixed line endings',
@@ -97,7 +114,8 @@ async function keepsMeaning(files: typeof examples) {
   }
 }
 
-test('the examples, however laid out, keep their tokens, comments and Design', () => keepsMeaning(examples));
+test('the examples, however laid out, keep their tokens, comments and Design', () =>
+  keepsMeaning([...examples, ...seeds]));
 
 describeShared('the acceptance cases', 'acceptance', () => {
   test('keep their tokens, comments and Design', () => keepsMeaning(lacFilesIn(sharedPath('acceptance'))));

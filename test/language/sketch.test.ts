@@ -10,9 +10,10 @@ import { foldsOf, outlineOf } from '../../language/assist/outline.js';
 import { sketchOf } from '../../language/assist/reading/read.js';
 import { semanticTokens } from '../../language/assist/semantic-tokens.js';
 import { signatureHelp } from '../../language/assist/signature-help.js';
+import { isInputs, isVariable } from '../../language/generated/ast.js';
 import { createLacunaServices } from '../../language/lacuna-module.js';
 import { syntaxOf } from '../../language/parser/parser.js';
-import { drawing, examples, mutate, mutation } from '../support/mutations.js';
+import { drawing, examples, mutate, mutation, seeds } from '../support/mutations.js';
 import { tensorFiles } from './check.js';
 
 const { shared, Lacuna } = createLacunaServices(EmptyFileSystem, tensorFiles);
@@ -32,13 +33,17 @@ function useEveryFeature(text: string, offset: number) {
 }
 
 test('a sketch is broken exactly when the parser finds an error, and otherwise can be formatted', () => {
-  const property = fc.property(fc.noBias(fc.constantFrom(...examples)), mutation, (example, change) => {
-    const { text, offset } = mutate(example.text, change);
-    const { sketch, formatted } = useEveryFeature(text, offset);
-    const { problems } = syntaxOf(shared.workspace.LangiumDocumentFactory.fromString(text, uri));
-    expect([sketch.isBroken, formatted === undefined], text).toEqual([problems.length > 0, problems.length > 0]);
-    if (formatted) expect(format(sketchOf(lexer, uri, formatted), lexer)).toBe(formatted);
-  });
+  const property = fc.property(
+    fc.noBias(fc.oneof(fc.constantFrom(...examples), fc.constantFrom(...seeds))),
+    mutation,
+    (example, change) => {
+      const { text, offset } = mutate(example.text, change);
+      const { sketch, formatted } = useEveryFeature(text, offset);
+      const { problems } = syntaxOf(shared.workspace.LangiumDocumentFactory.fromString(text, uri));
+      expect([sketch.isBroken, formatted === undefined], text).toEqual([problems.length > 0, problems.length > 0]);
+      if (formatted) expect(format(sketchOf(lexer, uri, formatted), lexer)).toBe(formatted);
+    },
+  );
   fc.assert(property, drawing(300));
 });
 
@@ -49,7 +54,9 @@ test.each(['(', '[', '-', '{', 'for k {', 'min(', 'a.', '1 + '])('20,000 times "
 
 test("each name of the examples means what the language's linker says", async () => {
   const { workspace } = createLacunaServices(NodeFileSystem, tensorFiles).shared;
-  const documents = examples.map(({ path, text }) => workspace.LangiumDocuments.createDocument(URI.file(path), text));
+  const documents = [...examples, ...seeds].map(({ path, text }) =>
+    workspace.LangiumDocuments.createDocument(URI.file(path), text),
+  );
   await workspace.DocumentBuilder.build(documents);
   const names = new Names((file) => sketchOf(lexer, file, readFileSync(file.fsPath, 'utf8')));
   expect(documents.flatMap(({ references }) => references).length).toBeGreaterThan(500);
@@ -57,6 +64,11 @@ test("each name of the examples means what the language's linker says", async ()
     const uses = new Map(names.sketchAt(file)!.uses.map((use) => [use.token.startOffset, use]));
     for (const reference of references.filter((each) => 'ref' in each)) {
       const linked = reference.$nodeDescription;
+      // A variable without a size stands for the index of its name, and is renamed with it.
+      if (isVariable(reference.ref) && !reference.ref.size && !isInputs(reference.ref.$container)) {
+        expect(names.targetsOf(uses.get(reference.$refNode!.offset)!).map(({ kind }) => kind)).toEqual(['index']);
+        continue;
+      }
       const targets = names.targetsOf(uses.get(reference.$refNode!.offset)!);
       expect(targets.map(({ declaration, token }) => [declaration.file.uri.path, token.startOffset])).toEqual(
         linked ? [[linked.documentUri.path, linked.nameSegment?.offset]] : [],

@@ -11,6 +11,8 @@ export function lacFilesIn(folder: string) {
 }
 
 export const examples = lacFilesIn(inRepository('examples'));
+/** Small files that use the rest of the language. */
+export const seeds = lacFilesIn(inRepository('test/support/seeds'));
 
 /** `LACUNA_SEED` and `LACUNA_RUNS` draw other, or more, cases. */
 export function drawing(runs: number) {
@@ -25,6 +27,11 @@ const insertions = [
   ' 1e999',
   ' for ',
   ' cost ',
+  ' let ',
+  ' format ',
+  ' stage ',
+  ' and ',
+  ' < ',
   ' mapping ',
   ' __proto__ ',
 ];

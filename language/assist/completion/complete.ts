@@ -3,6 +3,7 @@ import { registry } from '../../registry/index.js';
 import type { Signature } from '../../registry/signature.js';
 import { dimensionWords } from '../../registry/units.js';
 import { commonTypes } from '../../registry/word-types.js';
+import { fieldsAfter } from '../fields.js';
 import type { Files } from '../library.js';
 import { looks } from '../looks.js';
 import type { Names } from '../names.js';
@@ -10,7 +11,7 @@ import type { Wish } from '../reading/cursor.js';
 import { prospectAt } from '../reading/read.js';
 import { describeParameter, labelOf } from '../signature-help.js';
 import { commentOf, endOf, headingOf, listedIn } from '../sketch.js';
-import type { Call, Declaration, Definition, Place, Site, Sketch } from '../sketch.js';
+import type { Call, Declaration, Definition, Kind, Place, Site, Sketch } from '../sketch.js';
 import { legalInNest } from './nest.js';
 import { completeText, isInText } from './paths.js';
 import { callSnippet, previewOf, snippets } from './snippets.js';
@@ -77,18 +78,32 @@ function itemsFor(wish: Wish, context: Context): CompletionItem[] {
     case 'type':
       return commonTypes.map((label) => ({ label, kind: ItemKind.TypeParameter }));
     case 'builtIn':
-      return wish.kinds.flatMap((kind) => registry[kind]).map((signature) => builtInItem(signature, context));
+      return [
+        ...names.candidates(wish, site, offset).map(definitionItem),
+        ...wish.kinds.flatMap((kind) => registry[kind]).map((signature) => builtInItem(signature, context)),
+      ];
     case 'argument':
       return argumentItems(wish.call, context);
     case 'value': {
       const builtIns = builtInsAt(wish.place, site).map((signature) => builtInItem(signature, context));
       const own = site.statement.keyword.image === 'tensor' ? site.statement.keyword.startOffset : Infinity;
-      const candidates = names.candidates(wish, site);
-      const earlier = candidates.filter(({ kind, token }) => kind !== 'tensor' || token.startOffset < own);
-      return [...earlier.map(definitionItem), ...builtIns];
+      const { place } = wish;
+      const kinds: Kind[] = [...place.kinds];
+      if (place.isFormula) kinds.push('tensor');
+      if (builtIns.length > 0) kinds.push('function');
+      const earlier = names
+        .candidates({ is: 'value', place: { ...place, kinds } }, site, offset)
+        .filter(({ kind, token }) => kind !== 'tensor' || token.startOffset < own)
+        // Only a tensor may be defined by itself.
+        .filter(
+          ({ kind, statement }) =>
+            !['constant', 'function'].includes(kind) || statement.keyword !== site.statement.keyword,
+        );
+      const nearest = earlier.filter(({ name }, at) => earlier.findIndex((each) => each.name === name) === at);
+      return [...nearest.map(definitionItem), ...builtIns];
     }
     case 'field': {
-      const { definitions, fields } = names.fieldsAfter(wish.path, site.declaration.file);
+      const { definitions, fields } = fieldsAfter(wish.path, site.declaration.file, names);
       const distinct = new Map(definitions.map((definition) => [definition.name, definitionItem(definition)]));
       const ours = [...fields].map(([label, field]) => ({
         label,
@@ -98,8 +113,8 @@ function itemsFor(wish: Wish, context: Context): CompletionItem[] {
       return [...distinct.values(), ...ours];
     }
     case 'name': {
-      const candidates = names.candidates(wish, site);
-      if (before.keyword.image === 'mapping' && site.statement.parent) {
+      const candidates = names.candidates(wish, site, offset);
+      if (before.keyword.image === 'mapping' && site.statement.parent && !wish.isInFormula) {
         return legalInNest(candidates, site, before, offset, names).map(definitionItem);
       }
       const listed = listedIn(site.statement, 'mapping').map(({ token }) => token.image);
@@ -165,12 +180,12 @@ function definitionItem(definition: Definition): CompletionItem {
 /** The names of the arguments that have not been given, by name or by position. */
 function argumentItems(call: Call, { site, names, following, offset }: Context): CompletionItem[] {
   const { signature, args } = call;
-  if (signature?.variadic) return [];
+  if (signature?.variadic || call.kind === 'function') return [];
   const items: CompletionItem[] =
     signature?.parameters.map((parameter) => ({
       label: parameter.name,
       documentation: { kind: 'markdown', value: describeParameter(parameter) },
-    })) ?? names.parametersOf(call, site.declaration.file).map(definitionItem);
+    })) ?? names.parametersOf(call, site).map(definitionItem);
   const given = args.slice(0, -1).map(({ key }, at) => key ?? items.at(at)?.label);
   given.push(...keysAfter(site.declaration.file, offset));
   return items

@@ -24,6 +24,8 @@ export const snippets: Record<string, string | undefined> = {
   network: 'network ${1:Name} {\n\tlayer ${2:first}: $0\n}',
   cost: 'cost ${1:Name}: $2 with $0',
   expect: 'expect "${1:what holds}" $2 ${3|==,<,<=,>,>=,!=|} $0',
+  let: 'let ${1:name} = $0',
+  format: 'format ${1:Name} = $0',
   index: 'index ${1:i} < ${2:16}',
   tensor: 'tensor ${1:T}[${2:16}]: ${3:int8}',
   compute: 'compute $1[$2] += $3[$4] * $5[$6]',
@@ -38,6 +40,9 @@ export const snippets: Record<string, string | undefined> = {
   skip: 'skip zero $0',
   gate: 'gate zero $0',
   takes: 'takes body + ${1:1}',
+  use: 'use $1(times: ${2:1})',
+  stage: 'stage $1 {\n\t$0\n}',
+  overlap: 'overlap slack ${1:1} {\n\t$0\n}',
 };
 
 /** A snippet as it reads before anything is typed into it. */

@@ -1,5 +1,5 @@
 import { contextualKeywords, onSameLine, statementKeywords, type Token } from '../../parser/tokens.js';
-import type { Call, Definition, Kind, Place, Site, Sketch, Slot, Use } from '../sketch.js';
+import type { Call, Definition, Kind, Place, Scope, Site, Sketch, Slot, Use } from '../sketch.js';
 
 /** Something that could come next. */
 export type Wish =
@@ -68,6 +68,11 @@ export class Cursor {
     this.sketch.skipped.push(this.take());
   }
 
+  /** Takes a keyword that completion would not suggest here. */
+  tolerate(type: string): boolean {
+    return this.next !== undefined && this.accept(type);
+  }
+
   /** Takes a keyword, a sign or a kind of token, such as STRING, if it comes next. */
   accept(type: string): boolean {
     if (!this.next && /^[a-z]/.test(type)) this.wish({ is: 'keyword', word: type });
@@ -100,7 +105,9 @@ export class Cursor {
     const token = this.take();
     const definition = { declaration, statement, kind, name: token.image, token, last: token };
     this.sketch.definitions.push(definition);
-    if (kind !== declaration.keyword.image) {
+    if (statement === declaration && this.sketch.tokens[this.position - 2] === declaration.keyword) {
+      declaration.name = definition;
+    } else {
       declaration.members.push(definition);
       statement.definitions.push(definition);
     }
@@ -110,6 +117,38 @@ export class Cursor {
       definition.last = this.previous;
     }
     return definition;
+  }
+
+  defineVariable(scope: Scope, readRest?: () => void): void {
+    if (!this.isAtName) throw mismatch;
+    const { declaration, statement } = this.site;
+    const token = this.take();
+    const variable = {
+      declaration,
+      statement,
+      kind: 'variable' as const,
+      name: token.image,
+      token,
+      last: token,
+      scope,
+    };
+    this.sketch.definitions.push(variable);
+    declaration.variables.push(variable);
+    try {
+      readRest?.();
+    } finally {
+      variable.last = this.previous;
+    }
+  }
+
+  /** Reads a stretch in which the variables that it defines are known, before their place too. */
+  scoped(read: (scope: Scope) => void): void {
+    const scope = { from: this.previous.startOffset, to: Infinity };
+    try {
+      read(scope);
+    } finally {
+      scope.to = this.next?.startOffset ?? Infinity;
+    }
   }
 
   list(readItem: () => unknown): void {

@@ -1,18 +1,33 @@
+import { onSameLine } from '../../parser/tokens.js';
 import { findSignature, type BuiltInKind } from '../../registry/index.js';
-import type { Signature, SignatureParameter } from '../../registry/signature.js';
-import type { Call, Place, Site } from '../sketch.js';
+import { naturalNumber, type Signature, type SignatureParameter } from '../../registry/signature.js';
+import type { Call, Kind, Place, Scope, Site } from '../sketch.js';
 import type { Cursor } from './cursor.js';
 
-const operators = ['+', '-', '*', '/'];
+export const count: Place = { kinds: ['variable', 'parameter', 'constant'], type: naturalNumber };
+export const formula: Place = { kinds: ['variable', 'index', 'parameter', 'constant'], isFormula: true };
+export const comparisons = ['==', '!=', '<', '<=', '>', '>='];
+const arithmetic = ['+', '-', '*', '/'];
 
 export function readExpression(cursor: Cursor, place: Place): void {
+  const acceptWord = (word: string): boolean =>
+    place.isFormula && !cursor.startsLine ? cursor.accept(word) : cursor.tolerate(word);
+  let part = place;
+  do {
+    readSum(cursor, part);
+    part = partOf(place);
+    if (comparisons.some((sign) => cursor.accept(sign))) readSum(cursor, part);
+  } while (['and', 'or'].some(acceptWord));
+}
+
+export function readSum(cursor: Cursor, place: Place): void {
   readOperand(cursor, place);
-  while (operators.some((operator) => cursor.accept(operator))) readOperand(cursor, partOf(place));
+  while (arithmetic.some((operator) => cursor.accept(operator))) readOperand(cursor, partOf(place));
 }
 
 /** Only a whole expression can be data, or the name of a tensor. */
 function partOf(place: Place): Place {
-  return place.takesData ? { ...place, kinds: ['parameter'], takesData: false } : place;
+  return place.takesData ? { ...place, kinds: count.kinds, takesData: false } : place;
 }
 
 function readOperand(cursor: Cursor, place: Place): void {
@@ -35,47 +50,102 @@ function readOperand(cursor: Cursor, place: Place): void {
 }
 
 function readNamed(cursor: Cursor, place: Place): void {
-  if (cursor.afterNext?.image === '(') return readBuiltIn(cursor, ['function', 'generator'], place);
-  if (cursor.afterNext?.image !== '.') return void cursor.use({ is: 'value', place });
-  let path = [cursor.refer('mapping', 'cost').token.image];
-  // No field lies deeper than this, and a copy of an endless path for each of its parts would be slow.
-  while (cursor.accept('.')) path = [...path.slice(0, 16), cursor.use({ is: 'field', path }).token.image];
+  const readSubscript = (): void => readExpression(cursor, { ...partOf(place), type: naturalNumber });
+  switch (cursor.afterNext?.image) {
+    case '(':
+      return readBuiltIn(cursor, builtInKindsAt(place), place, 'function');
+    case '[':
+      cursor.use({ is: 'name', kinds: ['tensor'], isInFormula: true });
+      cursor.acceptAttached('[');
+      return cursor.listUntil(']', readSubscript);
+    case '.': {
+      let path = [cursor.refer('mapping', 'cost').token.image];
+      // No field lies deeper than this, and a copy of an endless path for each of its parts would be slow.
+      while (cursor.accept('.')) path = [...path.slice(0, 16), cursor.use({ is: 'field', path }).token.image];
+      if (!cursor.acceptAttached('[')) return;
+      cursor.list(readSubscript);
+      return cursor.require(']');
+    }
+    default:
+      cursor.use({ is: 'value', place });
+  }
 }
 
-export function readBuiltIn(cursor: Cursor, kinds: BuiltInKind[], place: Place): void {
-  const callee = cursor.use({ is: 'builtIn', kinds }).token.image;
-  readArguments(cursor, { callee, signature: builtInNamed(kinds, callee), args: [] }, place);
+/** A function and a generator can have one name, so the likelier comes first. */
+function builtInKindsAt({ takesData }: Place): BuiltInKind[] {
+  return takesData ? ['generator', 'function'] : ['function', 'generator'];
+}
+
+/** A call of a built-in, or of a name of the user's that is of the kind `own`. */
+export function readBuiltIn(cursor: Cursor, kinds: BuiltInKind[], place: Place, own?: Kind): void {
+  const callee = cursor.use({ is: 'builtIn', kinds, own }).token.image;
+  const signature = builtInNamed(kinds, callee);
+  readArguments(cursor, { callee, signature, kind: signature ? undefined : own, args: [] }, place, own === 'function');
 }
 
 export function builtInNamed(kinds: BuiltInKind[], name: string): Signature | undefined {
   return kinds.map((kind) => findSignature(kind, name)).find((signature) => signature !== undefined);
 }
 
-export function readArguments(cursor: Cursor, call: Call, around: Place): void {
-  if (!cursor.acceptAttached('(')) return;
+export function readArguments(cursor: Cursor, call: Call, around: Place, mayReduce = false): void {
+  if (!cursor.acceptAttached('(') || cursor.accept(')')) return;
   cursor.calls.push(call);
-  cursor.listUntil(')', () => {
-    const argument: Call['args'][number] = {};
-    const followsNamed = call.args.at(-1)?.key !== undefined;
-    call.args.push(argument);
-    if (cursor.afterNext?.image === ':' || (!cursor.next && followsNamed)) {
-      argument.key = cursor.use({ is: 'argument', call }).token.image;
-      cursor.require(':');
-    } else cursor.wish({ is: 'argument', call });
-    argument.first = cursor.next;
-    readExpression(cursor, placeOfArgument(call, around, cursor.site));
+  cursor.scoped((scope) => {
+    cursor.list(() => readArgument(cursor, call, around));
+    if (mayReduce) readOver(cursor, call, scope, partOf(around));
   });
+  cursor.require(')');
   cursor.calls.pop();
+}
+
+function readArgument(cursor: Cursor, call: Call, around: Place): void {
+  const argument: Call['args'][number] = {};
+  const followsNamed = call.args.at(-1)?.key !== undefined;
+  call.args.push(argument);
+  if (cursor.afterNext?.image === ':' || (!cursor.next && followsNamed)) {
+    argument.key = cursor.use({ is: 'argument', call }).token.image;
+    cursor.require(':');
+  } else cursor.wish({ is: 'argument', call });
+  argument.first = cursor.next;
+  readExpression(cursor, placeOfArgument(call, around, cursor.site));
+}
+
+function readOver(cursor: Cursor, { signature, args }: Call, scope: Scope, place: Place): void {
+  if (cursor.isWary && cursor.startsLine && opensBlock(cursor)) return;
+  if (!(signature?.reduces ? cursor.accept('for') : cursor.tolerate('for'))) return;
+  // With keys to order by, the first argument lies outside the reduction.
+  if (signature?.reduces && signature.parameters.length > 1) scope.from = (args.at(1)?.first?.startOffset ?? 0) - 1;
+  cursor.list(() => readVariable(cursor, scope, place));
+  if (cursor.accept('where')) readExpression(cursor, place);
+}
+
+/** Tells a loop from the `for` of a reduction, where a parenthesis may have been left open. */
+function opensBlock({ sketch: { tokens }, position }: Cursor): boolean {
+  for (let at = position + 1; tokens[at] && onSameLine(tokens[position], tokens[at]); at++) {
+    if (tokens[at].image === '{') return true;
+  }
+  return false;
+}
+
+/** Without a size, it is an index of the workload. */
+export function readVariable(cursor: Cursor, scope: Scope, place: Place): void {
+  if (cursor.afterNext?.image !== '<') return void cursor.use({ is: 'name', kinds: ['index'], isInFormula: true });
+  cursor.defineVariable(scope, () => {
+    cursor.require('<');
+    readSum(cursor, { ...place, type: naturalNumber });
+  });
 }
 
 function placeOfArgument(call: Call, around: Place, { statement }: Site): Place {
   const parameter = lastParameterOf(call);
   const type = parameter?.type === 'any' ? around.type : parameter?.type;
   const canCopy = type === 'data' && statement.keyword.image === 'tensor';
+  const outer = parameter?.name === 'estimate' ? formula : partOf(around);
   return {
-    kinds: type === 'tensor' || type === 'index' ? [type] : canCopy ? ['tensor', 'parameter'] : partOf(around).kinds,
+    kinds: type === 'tensor' || type === 'index' ? [type] : canCopy ? ['tensor', ...count.kinds] : outer.kinds,
     type,
-    takesData: call.kind !== undefined || type === 'data',
+    takesData: ['workload', 'architecture', 'network'].includes(call.kind ?? '') || type === 'data',
+    isFormula: outer.isFormula && type !== 'tensor' && type !== 'index',
     parameterCount: around.parameterCount,
     call,
     argument: parameter?.name,
@@ -85,5 +155,7 @@ function placeOfArgument(call: Call, around: Place, { statement }: Site): Place 
 function lastParameterOf({ signature, args }: Call): SignatureParameter | undefined {
   const key = args.at(-1)?.key;
   if (key !== undefined) return signature?.parameters.find(({ name }) => name === key);
-  return signature?.parameters[signature.variadic ? 0 : args.length - 1];
+  return signature?.parameters[
+    signature.variadic ? Math.min(args.length, signature.parameters.length) - 1 : args.length - 1
+  ];
 }

@@ -58,7 +58,8 @@ function readDeclaration(cursor: Cursor): void {
     sketch.isBroken = true;
   }
   const keyword = cursor.take();
-  const declaration = { file: sketch, keyword, last: keyword, definitions: [], uses: [], members: [], statements: [] };
+  const contents = { definitions: [], uses: [], members: [], statements: [], variables: [] };
+  const declaration = { file: sketch, keyword, last: keyword, ...contents };
   sketch.declarations.push(declaration);
   cursor.site = { declaration, statement: declaration };
   readForm(cursor);

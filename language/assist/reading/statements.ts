@@ -1,9 +1,10 @@
 import { startsDeclaration, statementKeywords } from '../../parser/tokens.js';
 import { findSignature } from '../../registry/index.js';
-import { fraction, naturalNumber } from '../../registry/signature.js';
+import { fraction } from '../../registry/signature.js';
 import { excerptOf, type Kind, type Place, type Statement } from '../sketch.js';
 import { mismatch, type Cursor } from './cursor.js';
-import { readArguments, readBuiltIn, readExpression } from './expressions.js';
+import { readFormat, readLet, readParameters } from './definitions.js';
+import { comparisons, count, formula, readArguments, readBuiltIn, readExpression, readSum } from './expressions.js';
 
 /** Follows lacuna.langium, and a property test holds it to that. `block` is the rule whose braces come after. */
 interface Form {
@@ -11,9 +12,7 @@ interface Form {
   block?: string;
 }
 
-const count: Place = { kinds: ['parameter'], type: naturalNumber };
-const result: Place = { kinds: ['mapping', 'cost'] };
-const comparisons = ['==', '!=', '<', '<=', '>', '>='];
+const result: Place = { kinds: ['variable', 'mapping', 'cost', 'constant'] };
 
 export const forms: Record<string, Form> = {
   import: { read: readImport },
@@ -23,6 +22,8 @@ export const forms: Record<string, Form> = {
   mapping: { read: readMapping, block: 'Block' },
   cost: { read: readCost },
   expect: { read: readExpectation },
+  let: { read: readLet },
+  format: { read: readFormat },
 
   index: { read: (cursor) => cursor.list(() => readIndex(cursor)) },
   tensor: { read: readTensor },
@@ -39,9 +40,12 @@ export const forms: Record<string, Form> = {
   parallel: { read: readParallel, block: 'Block' },
   skip: { read: readZeroTest },
   gate: { read: readZeroTest },
-  takes: { read: (cursor) => readExpression(cursor, { ...count, type: { dimension: 'cycles' } }) },
+  takes: { read: (cursor) => readExpression(cursor, { ...formula, type: { dimension: 'cycles' } }) },
   keep: { read: readKeep },
   run: { read: (cursor) => cursor.refer('unit') },
+  use: { read: (cursor) => readClause(cursor, 'use', cursor.refer('unit').token.image, formula) },
+  stage: { read: readStage, block: 'Block' },
+  overlap: { read: readSlack, block: 'Block' },
 };
 
 /** Reads the statement or declaration of `cursor.site`, whose keyword has been taken. Throws only at the caret. */
@@ -114,16 +118,8 @@ function readImport(cursor: Cursor): void {
 }
 
 function readTemplate(cursor: Cursor, kind: Kind): void {
-  const { declaration } = cursor.site;
-  declaration.name = cursor.define(kind);
-  if (!cursor.acceptAttached('(')) return;
-  cursor.listUntil(')', () => {
-    const parameterCount = declaration.members.length;
-    cursor.define('parameter', () => {
-      cursor.require('=');
-      readExpression(cursor, { kinds: ['parameter'], takesData: true, parameterCount });
-    });
-  });
+  cursor.define(kind);
+  readParameters(cursor);
 }
 
 function readInstance(cursor: Cursor, kind: Kind): void {
@@ -131,7 +127,7 @@ function readInstance(cursor: Cursor, kind: Kind): void {
 }
 
 function readMapping(cursor: Cursor): void {
-  cursor.site.declaration.name = cursor.define('mapping');
+  cursor.define('mapping');
   cursor.require(':');
   readInstance(cursor, 'workload');
   cursor.require('on');
@@ -139,7 +135,7 @@ function readMapping(cursor: Cursor): void {
 }
 
 function readCost(cursor: Cursor): void {
-  cursor.site.declaration.name = cursor.define('cost');
+  cursor.define('cost');
   cursor.require(':');
   readInstance(cursor, 'network');
   cursor.require('with');
@@ -148,18 +144,21 @@ function readCost(cursor: Cursor): void {
 
 function readExpectation(cursor: Cursor): void {
   cursor.require('STRING');
-  readExpression(cursor, result);
+  readSum(cursor, result);
   const comparison = comparisons.find((sign) => cursor.accept(sign));
   if (!comparison) throw mismatch;
-  readExpression(cursor, result);
-  if (comparison !== '==' && !cursor.next) return;
-  if (cursor.accept('within')) readExpression(cursor, { kinds: [], type: fraction });
+  readSum(cursor, result);
+  if (comparison === '==' ? cursor.accept('within') : cursor.tolerate('within')) {
+    readSum(cursor, { kinds: ['constant'], type: fraction });
+    cursor.accept('absolute');
+  }
+  if (cursor.accept('differs')) cursor.require('STRING');
 }
 
 function readIndex(cursor: Cursor): void {
   cursor.define('index', () => {
     cursor.require('<');
-    readExpression(cursor, count);
+    readSum(cursor, count);
   });
 }
 
@@ -167,7 +166,7 @@ function readTensor(cursor: Cursor): void {
   cursor.define('tensor', () => {
     if (cursor.acceptAttached('[')) cursor.listUntil(']', () => readExpression(cursor, count));
     if (cursor.accept(':')) cursor.use({ is: 'type' });
-    if (cursor.accept('=')) readExpression(cursor, { ...count, kinds: ['tensor', 'parameter'], takesData: true });
+    if (cursor.accept('=')) readExpression(cursor, { ...count, kinds: ['tensor', ...count.kinds], takesData: true });
   });
 }
 
@@ -175,8 +174,9 @@ function readCompute(cursor: Cursor): void {
   const readAccess = (): void => {
     cursor.refer('tensor');
     if (!cursor.acceptAttached('[')) throw mismatch;
-    cursor.listUntil(']', () => readExpression(cursor, { ...count, kinds: ['index', 'parameter'] }));
+    cursor.listUntil(']', () => readExpression(cursor, { ...count, kinds: ['index', ...count.kinds] }));
   };
+  if (cursor.afterNext?.image === ':') cursor.define('stage', () => cursor.require(':'));
   readAccess();
   cursor.require('+=');
   do readAccess();
@@ -220,7 +220,21 @@ function readParallel(cursor: Cursor): void {
   cursor.require('over');
   cursor.list(() => cursor.refer('axis'));
   if (cursor.accept('balance')) readBuiltIn(cursor, ['policy'], count);
+  readSlack(cursor);
+  if (cursor.accept('systolic')) readClause(cursor, 'systolic', 'systolic', count);
+}
+
+function readSlack(cursor: Cursor): void {
   if (cursor.accept('slack')) readExpression(cursor, count);
+}
+
+function readClause(cursor: Cursor, clause: string, callee: string, place: Place): void {
+  readArguments(cursor, { callee, signature: findSignature('clause', clause), args: [] }, place);
+}
+
+function readStage(cursor: Cursor): void {
+  cursor.refer('stage');
+  if (cursor.accept('after')) cursor.list(() => cursor.refer('stage'));
 }
 
 function readZeroTest(cursor: Cursor): void {
@@ -231,8 +245,9 @@ function readZeroTest(cursor: Cursor): void {
 function readKeep(cursor: Cursor): void {
   cursor.list(() => {
     cursor.refer('tensor');
-    if (cursor.accept('as')) readBuiltIn(cursor, ['format'], count);
+    if (cursor.accept('as')) readBuiltIn(cursor, ['format'], count, 'format');
   });
   cursor.require('in');
   cursor.refer('memory');
+  if (cursor.accept('buffered')) readExpression(cursor, count);
 }

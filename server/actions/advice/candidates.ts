@@ -9,7 +9,7 @@ import { axesOf, cutText, removeLastCut, setStep, swapWithParent, swapWithPrevio
 import { toParallel } from '../edits/loops.js';
 import { cstOf, insert, replace, rewrite, type Options, type Splice } from '../rewrite.js';
 import { freeAxesOf, headerOf, indexOf, isLoop, loopsAround, nameLoop, parentLoopOf } from '../syntax.js';
-import { statementsOf } from '../syntax.js';
+import { statementsOf, type Statement } from '../syntax.js';
 import { roundSteps, type WrittenNest } from '../written-nest.js';
 
 /** Rewrites of one kind, likeliest first, of which only the best few are shown. */
@@ -24,12 +24,13 @@ const SAMPLE_ARGUMENTS = [2, 4];
 const NEARBY_STEPS = 3;
 
 /** What might win back the slots that a statement loses. */
-export function familiesFor(statement: ast.Statement, nest: WrittenNest, symbols: SymbolTable): Family[] {
-  const all = statementsOf(nest.node);
+export function familiesFor(statement: Statement, nest: WrittenNest, symbols: SymbolTable): Family[] {
+  const all = nest.statements;
   const loops = all.filter(isLoop);
   const best = (candidates: Options[], shown = 1): Family => ({ candidates, shown });
   const skipping = best(all.filter(ast.isZeroTest).map(skipInstead));
   if (ast.isZeroTest(statement)) return [best([skipInstead(statement)])];
+  if (ast.isOverlap(statement)) return [best(moreOverlap(statement))];
   if (ast.isParallel(statement)) {
     const near = [statement, ...loopsAround(statement).reverse()];
     const children = statement.body.statements.filter(isLoop);
@@ -54,10 +55,11 @@ export function familiesFor(statement: ast.Statement, nest: WrittenNest, symbols
       best(otherFormats(keeps.filter(({ memory }) => memory.$refText === statement.memory.$refText)), 2),
       best([...fors.map(swapWithPrevious), ...loops.map(swapWithParent)]),
       best(moves.map((move) => [move])),
+      best(moreBuffers(statement)),
       skipping,
     ];
   }
-  return [best(useFreeAxes(nest, symbols), 2), skipping];
+  return [best(useFreeAxes(freeAxesOf(statement, symbols), nest), 2), skipping];
 }
 
 /** Each built-in as it could be written, with samples for the arguments that it needs. */
@@ -69,7 +71,7 @@ function usesOf({ name, parameters }: Signature): string[] {
 
 function otherPolicies(loop: ast.Parallel, nest: WrittenNest): Options[] {
   const lowered = nest.loweredLoop(loop);
-  if (lowered.kind !== 'parallel') return [];
+  if (lowered?.kind !== 'parallel') return [];
   const header = { offset: cstOf(loop).offset, end: cstOf(loop.body).offset + 1 };
   return registry.policy
     .filter(({ name }) => name !== lowered.policy.name)
@@ -125,9 +127,33 @@ function laterBarriers(loop: ast.Parallel): Options[] {
 
 function moreSlack(loop: ast.Parallel, nest: WrittenNest): Options[] {
   const lowered = nest.loweredLoop(loop);
-  const slack = Math.max(1, lowered.kind === 'parallel' ? (lowered.slack ?? 0) : 0) * 2;
+  const slack = Math.max(1, lowered?.kind === 'parallel' ? (lowered.slack ?? 0) : 0) * 2;
   const splice = loop.slack ? replace(cstOf(loop.slack), `${slack}`) : insert(headerOf(loop).end, ` slack ${slack}`);
   return [[rewrite(`Let PEs run ahead with \`slack ${slack}\``, loop, [splice])]];
+}
+
+function moreOverlap(overlap: ast.Overlap): Options[] {
+  return countsAbove(overlap.slack).map((slack) => {
+    const { end } = headerOf(overlap);
+    const splice = overlap.slack ? replace(cstOf(overlap.slack), `${slack}`) : insert(end, ` slack ${slack}`);
+    return [rewrite(`Let stages run ahead with \`slack ${slack}\``, overlap, [splice])];
+  });
+}
+
+function moreBuffers(keep: ast.Keep): Options[] {
+  const { buffers, memory } = keep;
+  if (!buffers) return [];
+  return countsAbove(buffers).map((count) => [
+    rewrite(`Make the \`keep\` in ${memory.$refText} \`buffered ${count}\``, keep, [
+      replace(cstOf(buffers), `${count}`),
+    ]),
+  ]);
+}
+
+/** The next two, unless the count is a parameter's to set. */
+function countsAbove(written: ast.Expression | undefined): number[] {
+  const count = !written ? 0 : ast.isNumberLiteral(written) ? written.value : undefined;
+  return count === undefined ? [] : [count + 1, count + 2];
 }
 
 function skipInstead(test: ast.ZeroTest): Options {
@@ -137,21 +163,18 @@ function skipInstead(test: ast.ZeroTest): Options {
   return [rewrite(`Skip the zeros of ${tensors} instead of gating them`, test, [replace(keyword, 'skip')])];
 }
 
-function useFreeAxes(nest: WrittenNest, symbols: SymbolTable): Options[] {
-  const free = freeAxesOf(nest.node, symbols);
+function useFreeAxes(free: string[], nest: WrittenNest): Options[] {
   const choices = [...(free.length > 1 ? [free] : []), ...free.map((axis) => [axis])];
   return choices.flatMap((axes) =>
-    statementsOf(nest.node)
-      .filter(isLoop)
-      .map((loop) => {
-        const list = axes.join(', ');
-        const widen = (own: ast.Parallel): Splice[] =>
-          axesOf(own)
-            .slice(-1)
-            .map(({ end }) => insert(end, `, ${list}`));
-        return ast.isFor(loop)
-          ? [rewrite(`Turn ${nameLoop(loop)} into \`parallel\` over ${list}`, loop, toParallel(loop, axes))]
-          : [rewrite(`Spread ${nameLoop(loop)} over ${list} too`, loop, widen(loop))];
-      }),
+    nest.statements.filter(isLoop).map((loop) => {
+      const list = axes.join(', ');
+      const widen = (own: ast.Parallel): Splice[] =>
+        axesOf(own)
+          .slice(-1)
+          .map(({ end }) => insert(end, `, ${list}`));
+      return ast.isFor(loop)
+        ? [rewrite(`Turn ${nameLoop(loop)} into \`parallel\` over ${list}`, loop, toParallel(loop, axes))]
+        : [rewrite(`Spread ${nameLoop(loop)} over ${list} too`, loop, widen(loop))];
+    }),
   );
 }

@@ -4,7 +4,7 @@ import { keepMoves, tensorsOf } from '../edits/keeps.js';
 import { cutText, setStep } from '../edits/loops.js';
 import { wrapFrom } from '../edits/statements.js';
 import { rewrite, type Options, type Rewrite } from '../rewrite.js';
-import { indexOf, loopsAround, statementsOf } from '../syntax.js';
+import { indexOf, loopsAround } from '../syntax.js';
 import { roundSteps, type WrittenNest } from '../written-nest.js';
 import { otherFormats } from './candidates.js';
 import { byCost, withFigures, type Publish } from './gains.js';
@@ -29,7 +29,7 @@ export class CapacitySearch {
     private readonly publish: Publish,
   ) {
     this.memory = keep.memory.$refText;
-    const keeps = statementsOf(nest.node).filter(ast.isKeep);
+    const keeps = nest.statements.filter(ast.isKeep);
     this.keeps = keeps.filter(({ memory }) => memory.$refText === this.memory);
   }
 

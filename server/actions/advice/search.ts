@@ -2,7 +2,7 @@ import * as ast from '../../../language/generated/ast.js';
 import { subjectOf, type Outcome } from '../../evaluation/outcomes.js';
 import type { Drafts } from '../drafts.js';
 import { cstOf, insert, rewrite, type Rewrite } from '../rewrite.js';
-import { mappingOf } from '../syntax.js';
+import { mappingOf, type Statement } from '../syntax.js';
 import { WrittenNest } from '../written-nest.js';
 import { familiesFor } from './candidates.js';
 import { CapacitySearch } from './capacity.js';
@@ -14,7 +14,7 @@ export const SEARCH_SECONDS = 20;
 /** A statement that could be better, for one mapping or `cost`. */
 export interface Question {
   subject: Outcome;
-  statement: ast.Statement;
+  statement: Statement;
   /** The code of an error that running found, or `loss` for any waste of slots. */
   kind: 'capacity' | 'takes' | 'loss';
 }
@@ -73,8 +73,7 @@ async function answer(question: Question, drafts: Drafts, trials: Trials, publis
   if (ast.isTakes(statement)) return coverBody(statement, trials, publish);
   const { result } = subject;
   if (!result) return;
-  const node = mappingOf(statement);
-  const nest = new WrittenNest(node, instancesOf(subjectOf(subject), node.name));
+  const nest = new WrittenNest(statement, instancesOf(subjectOf(subject), mappingOf(statement).name));
   if (kind === 'capacity' && ast.isKeep(statement)) {
     return new CapacitySearch(statement, nest, result, trials, publish).run();
   }

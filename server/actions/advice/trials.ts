@@ -1,5 +1,5 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import type { Design, MappedNetwork, Mapping } from '../../../language/model/design.js';
+import type { AnyMapping, Design, MappedNetwork } from '../../../language/model/design.js';
 import type { Result } from '../../../language/model/result.js';
 import type { Diagnostic } from '../../../language/model/source.js';
 import type { EvaluationService } from '../../evaluation/evaluation-service.js';
@@ -57,7 +57,7 @@ export class Trials {
     });
   }
 
-  private async cost(design: Design, isWanted: (subject: Mapping | MappedNetwork) => boolean): Promise<Outcome[]> {
+  private async cost(design: Design, isWanted: (subject: AnyMapping | MappedNetwork) => boolean): Promise<Outcome[]> {
     const [mappings, networks] = [design.mappings.filter(isWanted), design.networks.filter(isWanted)];
     if (mappings.length + networks.length === 0) return [];
     const part = { mappings, networks, importedMappings: [], importedNetworks: [], expectations: [] };
@@ -67,7 +67,7 @@ export class Trials {
 }
 
 /** The lowered forms of a mapping: itself, or one for each layer that takes it. */
-export function instancesOf(subject: Mapping | MappedNetwork, name: string): Mapping[] {
+export function instancesOf(subject: AnyMapping | MappedNetwork, name: string): AnyMapping[] {
   const all = 'layers' in subject ? subject.layers.map(({ mapping }) => mapping) : [subject];
   return all.filter((mapping) => mapping.name === name);
 }

@@ -1,6 +1,6 @@
 import * as ast from '../../../language/generated/ast.js';
 import { rewrite, type Rewrite } from '../rewrite.js';
-import { isLoop, loopsAround, mappingOf, nameLoop, statementsOf } from '../syntax.js';
+import { isLoop, isStatement, loopsAround, nameLoop, nestOf } from '../syntax.js';
 import { moveBefore } from './statements.js';
 
 export interface KeepMove extends Rewrite {
@@ -15,11 +15,12 @@ export function tensorsOf(keep: ast.Keep): string[] {
 
 /** A move to each other block of the nest, nearest first. */
 export function keepMoves(keep: ast.Keep): KeepMove[] {
-  const statements = statementsOf(mappingOf(keep));
-  const depth = loopsAround(keep).length;
-  const moves = statements.filter(isLoop).flatMap((loop, level) => {
-    const isInward = level >= depth;
-    const target = isInward ? loop.body.statements.at(0) : loop;
+  const statements = nestOf(keep);
+  const around = loopsAround(keep);
+  const moves = statements.filter(isLoop).flatMap((loop) => {
+    const level = loopsAround(loop).length;
+    const isInward = !around.includes(loop);
+    const target = isInward ? loop.body.statements.find(isStatement) : loop;
     if (!target) return [];
     const [from, to] = [keep, target].map((each) => statements.indexOf(each)).sort((a, b) => a - b);
     const passed = statements.slice(from + 1, to).filter(ast.isKeep);
@@ -28,7 +29,7 @@ export function keepMoves(keep: ast.Keep): KeepMove[] {
       ...rewrite(title, keep, moveBefore(keep, target)),
       isInward,
       reordersMemories: passed.flatMap(tensorsOf).some((tensor) => tensorsOf(keep).includes(tensor)),
-      distance: Math.abs(level + Number(isInward) - depth),
+      distance: Math.abs(level + Number(isInward) - around.length),
     };
   });
   return moves.sort((a, b) => a.distance - b.distance);

@@ -32,7 +32,8 @@ export function removeItem(place: AstNode, items: CstNode[], position: number): 
 
 export function removeSlack(loop: ast.Parallel): Splice[] {
   const before = loop.policy ? cstOf(loop.policy) : axesOf(loop).at(-1);
-  return before && loop.slack ? eraseAndInsert(loop, { offset: before.end, end: headerOf(loop).end }, '') : [];
+  const end = GrammarUtils.findNodeForProperty(cstOf(loop), 'slack')?.end;
+  return before && end ? eraseAndInsert(loop, { offset: before.end, end }, '') : [];
 }
 
 export function axesOf(loop: ast.Parallel): CstNode[] {

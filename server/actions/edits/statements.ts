@@ -1,5 +1,6 @@
 import type * as ast from '../../../language/generated/ast.js';
 import { cstOf, fileTextOf, insert, type Splice } from '../rewrite.js';
+import type { Statement } from '../syntax.js';
 import { endsLine, indentAt, indentOf, indentUnitOf, lineBreakOf, lineEnd, lineStart } from './lines.js';
 import { nextLineStart, reindent, startsLine, startWithComments } from './lines.js';
 
@@ -36,7 +37,7 @@ export function moveBefore(node: ast.Statement, target: ast.Statement): Splice[]
 }
 
 /** Puts a loop around a statement and the rest of its block. `more` has a first statement for it, and other edits. */
-export function wrapFrom(first: ast.Statement, header: string, more?: { opening: string; edits: Splice[] }): Splice[] {
+export function wrapFrom(first: Statement, header: string, more?: { opening: string; edits: Splice[] }): Splice[] {
   const text = fileTextOf(first);
   const [{ offset }, { end }] = [cstOf(first), cstOf(first.$container.statements.at(-1) ?? first)];
   const [opening, edits] = more ? [[more.opening], more.edits] : [[], []];

@@ -46,10 +46,12 @@ function orderBetween(actual: number[], declared: number[]): number[] | undefine
 
 export const addType: Fix = ({ source }, drafts) => {
   const tile = drafts.nodeAt(source, ast.isTile);
-  const tensor = tile && drafts.symbols.visible('tensor', tile).find(({ name }) => name === tile.tensor.$refText);
-  const before = tensor && (tensor.shape?.$cstNode ?? GrammarUtils.findNodeForProperty(tensor.$cstNode, 'name'));
+  const tensors = tile ? drafts.symbols.visible('tensor', tile) : [];
+  const tensor = tensors.find(({ name }) => name === tile?.tensor.$refText);
+  const ranks = ast.isLet(tensor) ? tensor.ranks : tensor?.shape;
+  const before = ranks?.$cstNode ?? GrammarUtils.findNodeForProperty(tensor?.$cstNode, 'name');
   if (!tensor || !before) return [];
-  const types = new Set([...tensor.$container.tensors.flatMap(({ type }) => type ?? []), 'int8']);
+  const types = new Set([...tensors.flatMap(({ type }) => type ?? []), 'int8']);
   return [...types].map((type) => [
     rewrite(`Give ${tensor.name} the type \`${type}\``, tensor, [insert(before.end, `: ${type}`)]),
   ]);

@@ -2,16 +2,19 @@ import type { Problem, ProblemCode } from '../../../language/problem.js';
 import { addsNoError, increaseIn, type Draft, type Drafts } from '../drafts.js';
 import type { Options } from '../rewrite.js';
 import type { Fix } from './fix.js';
+import { addBracket } from './brackets.js';
 import { addClock, addType, rearrangeData } from './declarations.js';
 import { keepUnkept, placeKeep } from './keeps.js';
 import { addImport, replaceText } from './names.js';
-import { addLoops, dropSlack, endBlock, moveTakes, useFreeAxis } from './nest.js';
+import { addLoops, addStages, dropSlack, endBlock, moveTakes, useFreeAxis } from './nest.js';
 
 const fixesByCode: Partial<Record<ProblemCode, Fix>> = {
+  syntax: addBracket,
   'unknown-name': addImport,
   shape: rearrangeData,
   clock: addClock,
   block: endBlock,
+  stage: addStages,
   'takes-placement': moveTakes,
   'unfinished-index': addLoops,
   axis: useFreeAxis,

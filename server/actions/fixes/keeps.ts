@@ -5,13 +5,13 @@ import { keepMoves, tensorsOf } from '../edits/keeps.js';
 import { axesOf, eraseAndInsert, removeItem } from '../edits/loops.js';
 import { insertBefore, removeStatement, wrapFrom } from '../edits/statements.js';
 import { cstOf, rewrite, type Options } from '../rewrite.js';
-import { axesAround, loopsAround, mappingOf, nameLoop, statementsOf } from '../syntax.js';
+import { axesAround, loopsAround, mappingOf, nameLoop, nestOf, stageOf, statementsOf, workloadOf } from '../syntax.js';
 import type { Fix } from './fix.js';
 
 export const placeKeep: Fix = ({ source }, drafts) => {
   const keep = drafts.nodeAt(source, ast.isKeep);
   if (!keep) return [];
-  const statements = statementsOf(mappingOf(keep));
+  const statements = nestOf(keep);
   const earlier = statements.slice(0, statements.indexOf(keep)).filter(ast.isKeep);
   const tile = drafts.nodeAt(source, ast.isTile);
   if (!tile) return [keepMoves(keep), splitAround(keep, drafts)];
@@ -25,12 +25,12 @@ export const placeKeep: Fix = ({ source }, drafts) => {
   }
   const unfilled = tensorsOf(keep).filter((tensor) => !earlier.flatMap(tensorsOf).includes(tensor));
   const outward = loopsAround(keep).length > 0 ? keepMoves(keep).filter(({ isInward }) => !isInward) : [];
-  return [keepAtTop(mappingOf(keep), unfilled, drafts), outward];
+  return [keepAtTop(stageOf(keep) ?? mappingOf(keep), unfilled, drafts), outward];
 };
 
 export const keepUnkept: Fix = ({ source }, drafts) => {
   const node = drafts.nodeAt(source, ast.isMapping);
-  const computes = node && drafts.symbols.visible('tensor', node.body).at(0)?.$container.computes;
+  const computes = node && workloadOf(node, drafts.symbols)?.computes;
   if (!node || !computes) return [];
   const used = computes.flatMap(({ output, factors }) => [output, ...factors]).map(({ tensor }) => tensor.$refText);
   const kept = statementsOf(node).filter(ast.isKeep).flatMap(tensorsOf);
@@ -44,7 +44,7 @@ export const keepUnkept: Fix = ({ source }, drafts) => {
 function splitAround(keep: ast.Keep, { symbols }: Drafts): Options {
   const memory = symbols.visible('memory', keep).find(({ name }) => name === keep.memory.$refText);
   const own = memory ? axesAround(memory) : [];
-  return statementsOf(mappingOf(keep))
+  return nestOf(keep)
     .filter(ast.isParallel)
     .flatMap((loop) => {
       const axes = loop.axes.map((axis) => axis.$refText);
@@ -63,9 +63,10 @@ function splitAround(keep: ast.Keep, { symbols }: Drafts): Options {
 }
 
 /** In the first memory that all PEs share, which by custom is the outermost. */
-function keepAtTop(mapping: ast.Mapping, tensors: string[], { symbols }: Drafts): Options {
-  const memory = symbols.visible('memory', mapping.body).find((each) => axesAround(each).length === 0);
+function keepAtTop(owner: ast.Mapping | ast.Stage, tensors: string[], { symbols }: Drafts): Options {
+  const memory = symbols.visible('memory', owner.body).find((each) => axesAround(each).length === 0);
   if (!memory) return [];
-  const splice = insertBefore(mapping.body.statements[0], `keep ${tensors.join(', ')} in ${memory.name}`);
-  return [rewrite(`Keep ${formatList(tensors)} in ${memory.name}, outside all loops`, mapping, [splice])];
+  const splice = insertBefore(owner.body.statements[0], `keep ${tensors.join(', ')} in ${memory.name}`);
+  const place = ast.isStage(owner) ? 'at the start of the stage' : 'outside all loops';
+  return [rewrite(`Keep ${formatList(tensors)} in ${memory.name}, ${place}`, owner, [splice])];
 }

@@ -38,10 +38,10 @@ function loopRefactorings(loop: Loop, offset: number, drafts: Drafts): Options[]
   const node = AstUtils.getContainerOfType(loop, ast.isMapping);
   const lowered = drafts.analysis.design.mappings.find(({ name }) => name === node?.name);
   if (!node || !lowered || drafts.nodeAt(lowered.source, ast.isMapping) !== node) return [];
-  const nest = new WrittenNest(node, [lowered]);
+  const nest = new WrittenNest(loop, [lowered]);
   const pointed = loop.cuts.filter((cut) => cstOf(cut).offset <= offset && offset <= cstOf(cut).end);
   const cuts = pointed.length > 0 ? pointed : loop.cuts;
-  const free = freeAxesOf(node, drafts.symbols);
+  const free = freeAxesOf(loop, drafts.symbols);
   const axisChoices = [...free.map((axis) => [axis]), ...(free.length > 1 ? [free] : [])];
   return [
     ...cuts.map((cut) => tile(cut, nest)),

@@ -1,19 +1,13 @@
-import type { AstNode } from 'langium';
+import { AstUtils, type AstNode } from 'langium';
 import * as ast from '../../../language/generated/ast.js';
-import type { Access, Mapping, Workload } from '../../../language/model/design.js';
-import { productTensors } from '../../../language/lowering/nest.js';
-import { product } from '../../simulator/tensors/tensor.js';
+import type { AnyMapping } from '../../../language/model/design.js';
 import { partsOf } from '../../../language/scoping/symbols.js';
 import type { Drafts } from '../drafts.js';
 import { indentUnitOf, lineBreakOf } from '../edits/lines.js';
-import { cutText } from '../edits/loops.js';
 import { appendTo } from '../edits/statements.js';
 import { fileTextOf, insert, rewrite, type Options, type Rewrite } from '../rewrite.js';
-
-interface PlannedLoop {
-  cuts: { index: number; step: number }[];
-  axis?: number;
-}
+import { isWhole, statementsOf, workloadOf } from '../syntax.js';
+import { plannedBody } from './starting-nest.js';
 
 /** Adds a mapping at the end of the document. */
 export function createMapping(workload: ast.Workload, architecture: ast.Architecture, drafts: Drafts): Options {
@@ -26,17 +20,36 @@ export function createMapping(workload: ast.Workload, architecture: ast.Architec
     const added = (text.endsWith('\n') ? all : ['', ...all]).join(lineBreakOf(text));
     return rewrite(`Create a mapping of ${workload.name} on ${architecture.name}`, root, [insert(text.length, added)]);
   };
-  const serial = withBody(serialBody(workload.indices, partsOf(architecture).filter(ast.isUnit)));
+  const serial = withBody(serialBody(workload, partsOf(architecture).filter(ast.isUnit)));
   const lowered = drafts.after(serial).design.mappings.find((mapping) => mapping.name === name);
-  return lowered ? [withBody(plannedBody(lowered, indentUnitOf(text)))] : [];
+  return lowered ? [withBody(bodyOf(lowered, workload.computes, indentUnitOf(text)))] : [];
 }
 
 /** The lines for a mapping that has none yet, if its workload and architecture are sound. */
 export function startingBody(node: ast.Mapping, drafts: Drafts): string[] | undefined {
-  const serial = serialBody(drafts.symbols.visible('index', node.body), drafts.symbols.visible('unit', node.body));
+  const workload = workloadOf(node, drafts.symbols);
+  return workload && isWhole(workload) ? linesFor(node, workload, workload.computes, drafts) : undefined;
+}
+
+/** A stage for each `compute` that has none yet. */
+export function missingStages(node: ast.Mapping, drafts: Drafts): string[] | undefined {
+  const workload = workloadOf(node, drafts.symbols);
+  if (!workload || !isWhole(workload) || workload.computes.length < 2) return undefined;
+  const stages = statementsOf(node).filter(ast.isStage);
+  const missing = workload.computes.filter(({ name }) => !stages.some(({ compute }) => compute.$refText === name));
+  return missing.length > 0 ? linesFor(node, workload, missing, drafts) : undefined;
+}
+
+function linesFor(
+  node: ast.Mapping,
+  workload: ast.Workload,
+  computes: ast.Compute[],
+  drafts: Drafts,
+): string[] | undefined {
+  const serial = serialBody(workload, drafts.symbols.visible('unit', node.body), computes);
   const { mappings } = drafts.after(rewrite('', node, [appendTo(node.body, serial)])).design;
   const lowered = mappings.find(({ name }) => name === node.name);
-  return lowered && plannedBody(lowered, indentUnitOf(fileTextOf(node)));
+  return lowered && bodyOf(lowered, computes, indentUnitOf(fileTextOf(node)));
 }
 
 /** `wanted`, or that with the first number that makes it new among the mappings and costs. */
@@ -48,113 +61,27 @@ export function freshName(wanted: string, place: AstNode, drafts: Drafts): strin
 }
 
 /** Always legal, so compiling it tells the sizes. */
-function serialBody(indices: ast.Index[], units: ast.Unit[]): string[] {
+function serialBody(workload: ast.Workload, units: ast.Unit[], computes = workload.computes): string[] {
   const run = `run ${units.at(0)?.name ?? ''}`;
-  return [indices.length > 0 ? `for ${indices.map(({ name }) => name).join(', ')} { ${run} }` : run];
+  const nestOver = (indices: string[]): string => (indices.length > 0 ? `for ${indices.join(', ')} { ${run} }` : run);
+  if (workload.computes.length < 2) return [nestOver(workload.indices.map(({ name }) => name))];
+  return computes.map((compute) => `stage ${compute.name ?? ''} { ${nestOver(indicesOf(compute))} }`);
 }
 
-function plannedBody(mapping: Mapping, indent: string): string[] {
-  const { workload, architecture } = mapping;
-  const loops = planLoops(mapping);
-  const keeps = planKeeps(mapping, loops);
-  const linesAt = (depth: number): string[] => {
-    const loop = loops.at(depth);
-    if (!loop) return [...keeps[depth], `run ${architecture.units[0].name}`];
-    const cuts = loop.cuts.map(({ index, step }) => cutText(workload.indices[index].name, step)).join(', ');
-    const header =
-      loop.axis === undefined ? `for ${cuts}` : `parallel ${cuts} over ${architecture.axes[loop.axis].name}`;
-    return [...keeps[depth], `${header} {`, ...linesAt(depth + 1).map((line) => indent + line), '}'];
-  };
-  return linesAt(0);
+/** Those that its subscripts name. */
+function indicesOf(compute: ast.Compute): string[] {
+  const uses = AstUtils.streamAst(compute).filter(ast.isNameUse);
+  const named = uses.map(({ target }) => target.$refText).toSet();
+  return compute.$container.indices.map(({ name }) => name).filter((name) => named.has(name));
 }
 
-/** Each axis takes the index that fills it best: one of the output if it can, so that no sums cross PEs. */
-function planLoops({ workload: { indices, output }, architecture }: Mapping): PlannedLoop[] {
-  const all = [...indices.keys()];
-  const covered = indices.map(() => 1);
-  const isOutput = (index: number): boolean =>
-    output.subscripts.some(({ terms }) => terms.some((term) => term.index === index));
-  const parallels: PlannedLoop[] = [];
-  for (const axis of all.length > 0 ? architecture.units[0].axes.toReversed() : []) {
-    const pes = architecture.axes[axis].size;
-    const fill = (index: number): number => {
-      const items = Math.ceil(indices[index].size / covered[index]);
-      return items / (Math.ceil(items / pes) * pes);
-    };
-    const [index] = all.toSorted(
-      (a, b) => fill(b) - fill(a) || Number(isOutput(b)) - Number(isOutput(a)) || covered[a] - covered[b] || b - a,
-    );
-    parallels.unshift({ cuts: [{ index, step: covered[index] }], axis });
-    covered[index] *= pes;
-  }
-  const isSpatial = (index: number): boolean => parallels.some(({ cuts }) => cuts[0].index === index);
-  const outer = all.filter((index) => isSpatial(index) || isOutput(index));
-  const loopOver = (some: number[]): PlannedLoop => ({ cuts: some.map((index) => ({ index, step: covered[index] })) });
-  const loops = [loopOver(outer), ...parallels, loopOver(all.filter((index) => !outer.includes(index)))];
-  return loops.filter(({ cuts }) => cuts.length > 0);
-}
-
-/**
- * The statements above each loop, and above `run`. Each memory takes the tensors one by one, at the outermost place
- * where it may stand and has room for the box around the tile. So the result fits whatever the data.
- */
-function planKeeps({ workload, architecture }: Mapping, loops: PlannedLoop[]): string[][] {
-  const keeps = Array.from({ length: loops.length + 1 }, (): string[] => []);
-  const depthOfKeep = new Map<number, number>();
-  // The output goes first, since partial sums are both read and written.
-  const typed = [...new Set([workload.output.tensor, ...productTensors(workload)])].filter(
-    (tensor) => workload.tensors[tensor].wordBits !== undefined,
-  );
-  const memories = architecture.memories
-    .filter(({ axes }) => axes.every((axis) => architecture.units[0].axes.includes(axis)))
-    .sort((a, b) => a.axes.length - b.axes.length);
-  for (const { name, axes, sizeBits = Infinity } of memories) {
-    const mayStandAt = (depth: number): boolean =>
-      loops.every(({ axis }, level) => axis === undefined || axes.includes(axis) === level < depth);
-    const depthsFor = (tensor: number): number[] => {
-      const outer = depthOfKeep.get(tensor);
-      return [...keeps.keys()].filter(
-        (depth) => mayStandAt(depth) && (outer === undefined ? depth === 0 : depth >= outer),
-      );
-    };
-    const chosen = keeps.map((): number[] => []);
-    let room = sizeBits;
-    for (const tensor of typed) {
-      const bitsAt = (depth: number): number => boxBits(workload, tensor, loops.slice(0, depth));
-      const depths = depthsFor(tensor);
-      const depth =
-        depths.find((each) => bitsAt(each) <= Math.min(room, sizeBits / typed.length)) ??
-        depths.find((each) => bitsAt(each) <= Math.min(room, ...depths.map(bitsAt)));
-      if (depth === undefined) continue;
-      room -= bitsAt(depth);
-      depthOfKeep.set(tensor, depth);
-      chosen[depth].push(tensor);
-    }
-    chosen.forEach((some, depth) => {
-      const names = some.sort((a, b) => a - b).map((tensor) => workload.tensors[tensor].name);
-      if (names.length > 0) keeps[depth].push(`keep ${names.join(', ')} in ${name}`);
-    });
-  }
-  return keeps;
-}
-
-/** At least the size of any dense tile inside `loops`. */
-function boxBits({ indices, tensors, output, factors }: Workload, tensor: number, loops: PlannedLoop[]): number {
-  const spans = indices.map(({ size }) => size);
-  for (const { index, step } of loops.flatMap(({ cuts }) => cuts)) spans[index] = Math.min(spans[index], step);
-  const { shape, wordBits = 0 } = tensors[tensor];
-  const boxOf = ({ subscripts }: Access): number =>
-    product(
-      subscripts.map(({ terms }, rank) => {
-        const reach = terms.reduce((sum, term) => sum + Math.abs(term.coefficient) * (spans[term.index] - 1), 1);
-        return Math.min(shape[rank], reach);
-      }),
-    );
-  const boxes = [output, ...factors].filter((access) => access.tensor === tensor).map(boxOf);
-  return (
-    Math.min(
-      product(shape),
-      boxes.reduce((a, b) => a + b),
-    ) * wordBits
-  );
+function bodyOf(lowered: AnyMapping, computes: ast.Compute[], indent: string): string[] {
+  const { indices } = lowered.workload;
+  if (!('stages' in lowered)) return plannedBody(lowered, [...indices.keys()], indent);
+  return lowered.stages.flatMap(({ name, mapping }) => {
+    const compute = computes.find((each) => each.name === name);
+    if (!compute) return [];
+    const own = indicesOf(compute).map((index) => indices.findIndex((each) => each.name === index));
+    return [`stage ${name} {`, ...plannedBody(mapping, own, indent).map((line) => indent + line), '}'];
+  });
 }

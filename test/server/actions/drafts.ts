@@ -3,7 +3,7 @@ import type { Design } from '../../../language/model/design.js';
 import { Search, type Question } from '../../../server/actions/advice/search.js';
 import type { Simulator } from '../../../server/actions/advice/trials.js';
 import { Drafts } from '../../../server/actions/drafts.js';
-import { isStatement } from '../../../language/generated/ast.js';
+import { isStatement } from '../../../server/actions/syntax.js';
 import { costWarnings } from '../../../server/evaluation/cost-warnings.js';
 import { capacityErrors, makeTensor, simulate, summarize } from '../../../server/simulator/index.js';
 import { interpret } from '../../../server/simulator/reference/index.js';

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import type * as lsp from 'vscode-languageserver';
 import type { DocumentCosts } from '../../../../server/lsp/protocol.js';
-import { drawing, examples, mutate, mutation } from '../../../support/mutations.js';
+import { drawing, examples, mutate, mutation, seeds } from '../../../support/mutations.js';
 import { Editor } from '../editor.js';
 import { positionAt } from './caret.js';
 
@@ -53,7 +53,9 @@ test('every feature answers on a cut or mutated example, and shows no figure of 
     ({ type, message }) => void (type === 1 && logged.push(message)),
   );
   const tutorial = examples.filter(({ name }) => name.startsWith('tutorial'));
-  const example = fc.noBias(fc.constantFrom(...tutorial, ...tutorial, ...examples));
+  // The published designs take too long to cost again and again.
+  const libraries = examples.filter(({ name }) => name.startsWith('lib'));
+  const example = fc.noBias(fc.constantFrom(...tutorial, ...tutorial, ...seeds, ...seeds, ...seeds, ...libraries));
   let [round, compared] = [0, 0];
 
   const property = fc.asyncProperty(example, mutation, async (original, change) => {
