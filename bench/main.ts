@@ -8,6 +8,7 @@ import { againstNative, otherNests } from './large-layer.js';
 import type { Benchmark } from './measure.js';
 import { papers } from './papers.js';
 import { preview } from './preview.js';
+import { booth } from './values.js';
 import { llama, squaring, startUp, vgg } from './whole-runs.js';
 
 const benchmarks: Record<string, Benchmark> = {
@@ -17,6 +18,7 @@ const benchmarks: Record<string, Benchmark> = {
   sparse: squaring,
   dense: denseLayers,
   llama,
+  booth,
   editing,
   assist,
   preview,

@@ -1,5 +1,5 @@
 import { dealsPlainly, isParallel, piecesOverlap, type Nest } from '../../nest.js';
-import { deal } from '../../policies/index.js';
+import { deal, policyOf } from '../../policies/index.js';
 import { product } from '../../tensors/tensor.js';
 import { timeOfShape } from '../../visit-formulas.js';
 import { extentsOf, type Box } from '../box.js';
@@ -102,10 +102,19 @@ export class Folds {
   private fold({ level, extents, pieces, taken }: Fold, times: Float64Array, visits: number, weight: number): number {
     const { losses, dealings } = this.timing;
     const items = this.timing.itemBuffer(level.depth, pieces);
+    const hasItemEach = isParallel(level) && pieces <= level.pes && policyOf(level.end.policy).fixed === true;
     let total = 0;
     for (let visit = 0, from = 0; visit < visits; visit++, from += pieces) {
       let body = 0;
-      if (isParallel(level)) {
+      if (hasItemEach) {
+        let work = 0;
+        for (let piece = from; piece < from + pieces; piece++) {
+          const time = times[piece];
+          work += time;
+          if (time > body) body = time;
+        }
+        losses.addWaits(level, (level.pes - pieces) * body * weight, (pieces * body - work) * weight);
+      } else if (isParallel(level)) {
         for (let piece = 0; piece < pieces; piece++) items[piece] = times[from + piece];
         const dealing = deal(level.end.policy, items, pieces, dealings[level.depth]);
         losses.addDealing(level, dealing, weight);
