@@ -140,7 +140,8 @@ export class Problems {
     } catch (error) {
       if (!(error instanceof Abandoned)) throw error;
       // A broken definition fails each of its uses with the same problem.
-      if (error.problem && !this.all.includes(error.problem)) this.all.push(error.problem);
+      const { problem } = error;
+      if (problem && !this.all.some((other) => isSame(other, problem))) this.all.push(problem);
       this.failed = true;
       return undefined;
     }
@@ -151,6 +152,10 @@ export class Problems {
     const results = items.flatMap((item, position) => this.attempt(() => [step(item, position)]) ?? []);
     return results.length === items.length ? results : abandon();
   }
+}
+
+function isSame(one: Problem, other: Problem): boolean {
+  return one.message === other.message && JSON.stringify(one.source) === JSON.stringify(other.source);
 }
 
 /** Where a node, or one of its properties, is written. */

@@ -1,9 +1,11 @@
 import type { AstNode } from 'langium';
 import * as ast from '../generated/ast.js';
 import type { Assumption } from '../model/design.js';
-import { sourceOf, textOf } from '../problem.js';
-import { findSignature } from '../registry/index.js';
-import { formatQuantity, type Quantity } from '../registry/units.js';
+import { sourceOf } from '../problem.js';
+import { registry } from '../registry/index.js';
+import type { SymbolTable } from '../scoping/symbols.js';
+
+const templateKinds = { WorkloadUse: 'workload', ArchitectureUse: 'architecture', NetworkUse: 'network' } as const;
 
 /** Those read by the innermost `withAssumptions`. Lowering is synchronous, so one is all that can be at work. */
 let read: Map<string, Assumption> | undefined;
@@ -30,43 +32,38 @@ export function marked<T extends { assumptions?: Assumption[] }>(step: () => T):
   return assumptions.length > 0 ? { ...value, assumptions } : value;
 }
 
-/** A `written` number is shown in its own unit. */
-export function assume(
-  call: ast.Call,
-  kind: Assumption['kind'],
-  quantity: Quantity,
-  note: string | undefined,
-  written?: ast.Expression,
-): void {
-  const value = ast.isNumberLiteral(written) ? textOf(written) : formatQuantity(quantity);
-  restOn([{ kind, name: nameOf(call), value, ...(note && { note }), source: sourceOf(call) }]);
+export function assume(call: ast.Call, mark: Omit<Assumption, 'name' | 'source'>, symbols: SymbolTable): void {
+  restOn([{ ...mark, name: nameOf(call, symbols), source: sourceOf(call) }]);
 }
 
 /** What an expression sets. */
-function nameOf(node: AstNode): string {
+function nameOf(node: AstNode, symbols: SymbolTable): string {
   const parent = node.$container;
   if (!parent) return '';
   if (ast.isArgument(node)) {
-    const key = node.key ?? keyAt(node);
+    const key = node.key ?? keyAt(node, symbols);
     if (key && (ast.isMemory(parent) || ast.isUnit(parent))) return `${parent.name}.${key}`;
-    if (key && !(ast.isCall(parent) && findSignature('function', parent.callee))) return key;
+    const functions = [...registry.function, ...symbols.visible('function', node)];
+    if (key && !(ast.isCall(parent) && functions.some(({ name }) => name === parent.callee))) return key;
   }
   if (ast.isCut(node)) return `step of ${node.index.$refText}`;
   if (node.$containerProperty === 'slack') return 'slack';
   if (node.$containerProperty === 'buffers') return 'buffered';
   if ('name' in node && typeof node.name === 'string' && !ast.isVariable(node)) return node.name;
   if (ast.isExpectation(node)) return node.label;
-  return ast.isStatement(node) || ast.isPart(node) || ast.isCompute(node) ? node.$type.toLowerCase() : nameOf(parent);
+  return ast.isStatement(node) || ast.isPart(node) || ast.isCompute(node)
+    ? node.$type.toLowerCase()
+    : nameOf(parent, symbols);
 }
 
-function keyAt({ $container: owner, $containerIndex: position = 0 }: ast.Argument): string | undefined {
-  if (ast.isMemory(owner) || ast.isUnit(owner)) {
-    return findSignature('part', owner.$type.toLowerCase())?.parameters.at(position)?.name;
-  }
+/** The parameter that an argument without a name is for. */
+function keyAt(argument: ast.Argument, symbols: SymbolTable): string | undefined {
+  const { $container: owner, $containerIndex: position = 0 } = argument;
   if (ast.isUse(owner)) return 'times';
-  if (!ast.isCall(owner)) return owner.target.ref?.parameters.at(position)?.name;
-  const signatures = (['generator', 'policy', 'format', 'clause'] as const).map((kind) =>
-    findSignature(kind, owner.callee),
-  );
-  return signatures.find(Boolean)?.parameters.at(position)?.name;
+  const [name, candidates] = ast.isCall(owner)
+    ? [owner.callee, [...Object.values(registry).flat(), ...symbols.visible('format', owner)]]
+    : 'target' in owner
+      ? [owner.target.$refText, symbols.visible(templateKinds[owner.$type], owner)]
+      : [owner.$type.toLowerCase(), registry.part];
+  return candidates.find((each) => each.name === name)?.parameters.at(position)?.name;
 }

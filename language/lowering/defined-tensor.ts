@@ -1,30 +1,22 @@
-import { AstUtils, type AstNode } from 'langium';
-import { rejectDuplicateNames } from '../checks/duplicate-names.js';
+import type { AstNode } from 'langium';
 import * as ast from '../generated/ast.js';
 import type { TensorContents, TensorData, TensorDeclaration } from '../model/design.js';
 import { mapParts, type Formula } from '../model/formula.js';
 import { ITSELF } from '../model/tensor-data.js';
-import { abandon, fail, sourceOf, type Problems } from '../problem.js';
-import { positiveWhole } from '../registry/signature.js';
+import { fail, sourceOf } from '../problem.js';
 import { lowerPlain } from './expression.js';
-import { evaluateNumber } from './number.js';
-import { boundOf, variablesFrom } from './reduction.js';
-import { newFrame, type Scope } from './scope.js';
-import { checkElementCount, lowerType } from './tensor.js';
+import { variablesFrom } from './reduction.js';
+import { newFrame, type Scope, type Shapes } from './scope.js';
+import { lowerType } from './tensor.js';
 
-const maxDepth = 64;
 /** Data holds its inputs, so one that is reached in two ways counts twice. */
 const maxSources = 5000;
 const sourceCounts = new WeakMap<TensorData, number>();
 
-export function lowerDefinedTensor(node: ast.Let, scope: Scope): TensorDeclaration {
+export function lowerDefinedTensor(node: ast.Let, scope: Scope & Shapes): TensorDeclaration {
   const { name, value } = node;
   const ranks = node.ranks?.variables ?? [];
-  rejectDuplicateNames(ranks);
-  const shape = ranks.map((rank) =>
-    rank.size ? evaluateNumber(rank.size, scope, `The size of ${rank.name}`, positiveWhole) : boundOf(rank, scope),
-  );
-  checkElementCount(name, shape, sourceOf(node, 'ranks'));
+  const shape = scope.shapeOf(node);
   const wordBits = node.type === undefined ? undefined : lowerType(node, node.type);
   if (ast.isList(value) || ast.isNumberRow(value)) {
     fail(
@@ -33,7 +25,7 @@ export function lowerDefinedTensor(node: ast.Let, scope: Scope): TensorDeclarati
       sourceOf(value),
     );
   }
-  const frame = { ...newFrame(ranks.length), defined: { node, shape } };
+  const frame = { ...newFrame(ranks.length), defined: node };
   const inner = { ...scope, variables: variablesFrom(0, ranks), frame, countsCycles: true };
   const formula = lowerPlain(value, inner, `An element of ${name}`);
   const { data } = derivedContents(shape, formula, frame.inputs, node);
@@ -67,37 +59,4 @@ function sourceCountOf(data: TensorData): number {
   const count = sourceCounts.get(data) ?? inputs.reduce((sum, input) => sum + sourceCountOf(input.data), 1);
   sourceCounts.set(data, count);
   return count;
-}
-
-/** Lowers each tensor or index when it is first needed, so that one can read another that is declared further down. */
-export function lazily<Node extends ast.Data | ast.Index, T>(
-  lower: (node: Node) => T,
-  problems: Problems,
-): (node: Node, use?: AstNode) => T {
-  const lowered = new Map<Node, T | undefined>();
-  const started: Node[] = [];
-  return (node, use = node) => {
-    if (!lowered.has(node)) {
-      if (started.includes(node)) failCycle(node, started.slice(started.indexOf(node) + 1), use);
-      if (started.length >= maxDepth) fail('limit', `Tensors can be nested at most ${maxDepth} deep.`, sourceOf(use));
-      started.push(node);
-      lowered.set(
-        node,
-        problems.attempt(() => lower(node)),
-      );
-      started.pop();
-    }
-    return lowered.get(node) ?? abandon();
-  };
-}
-
-function failCycle(node: ast.Data | ast.Index, others: { name: string }[], use: AstNode): never {
-  const source = sourceOf(use);
-  if (ast.isIndex(node)) fail('shape', `The size of ${node.name} depends on itself.`, source);
-  if (ast.isNameUse(use) && AstUtils.getContainerOfType(use, ast.isCall)?.callee === 'dim') {
-    fail('shape', `The shape of ${node.name} depends on itself.`, source);
-  }
-  const route = others.length > 0 ? `, by way of ${others.map(({ name }) => name).join(', ')}` : '';
-  const advice = "Only a tensor's own formula can read its earlier elements.";
-  fail('definition', `${node.name} depends on itself${route}. ${advice}`, source);
 }

@@ -16,8 +16,9 @@ export function lowerElement<Leaf>(node: ast.Element, scope: FormulaScope<Leaf>)
     fail('result-field', message, sourceOf(node, 'tensor'));
   }
   const tensor = resolve(scope.symbols, 'tensor', node.tensor, node);
-  if (tensor === frame.defined?.node) return elementOf(node, { name, shape: frame.defined.shape }, ITSELF, scope);
-  if (!scope.declarationOf) fail('value', `A default cannot read the tensor ${name}.`, sourceOf(node));
+  if (!scope.declarationOf || !scope.shapeOf)
+    fail('value', `A default cannot read the tensor ${name}.`, sourceOf(node));
+  if (tensor === frame.defined) return elementOf(node, { name, shape: scope.shapeOf(tensor) }, ITSELF, scope);
   const declaration = scope.declarationOf(tensor, node);
   return elementOf(node, declaration, placeOf(declaration, frame), scope);
 }

@@ -1,6 +1,7 @@
-import type * as ast from '../generated/ast.js';
+import * as ast from '../generated/ast.js';
 import type { Expectation, ExpectationLeaf } from '../model/design.js';
 import { fail, sourceOf, textOf, type Problems } from '../problem.js';
+import { describeDimension, isPlain } from '../registry/units.js';
 import { arithmeticOf, commonDimension, constant, evaluateQuantity, lowerExpression } from './expression.js';
 import { constantScope } from './function.js';
 import { evaluateNumber } from './number.js';
@@ -37,6 +38,10 @@ export function lowerExpectation(node: ast.Expectation, scope: ResultScope, prob
 function lowerMargin(node: ast.Expression, compared: Term<ExpectationLeaf>, scope: ResultScope): number {
   const margin = evaluateQuantity(node, scope);
   commonDimension(compared, constant(margin), 'compare', node);
+  if (ast.isNumberLiteral(node) && node.unit === '%' && !isPlain(compared.dimension)) {
+    const message = `${textOf(node)} is not ${describeDimension(compared.dimension)}. For a share, leave out 'absolute'.`;
+    fail('tolerance', message, sourceOf(node));
+  }
   if (margin.value >= 0) return margin.value;
   fail('value', `A tolerance must be at least 0, but is ${arithmeticOf(node, scope)}.`, sourceOf(node));
 }

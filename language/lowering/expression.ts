@@ -1,4 +1,5 @@
 import * as ast from '../generated/ast.js';
+import type { TensorContents } from '../model/design.js';
 import { freeVariables, nodesOf, operators, tensorsOf, type Formula, type Operator } from '../model/formula.js';
 import { nearestName } from '../nearest.js';
 import { fail, failUnknown, outcomeOf, shorten, sourceOf, textOf, valueOf, type ProblemCode } from '../problem.js';
@@ -60,17 +61,23 @@ export function lowerPlain<Leaf>(node: ast.Expression, scope: Scope<Leaf>, subje
 }
 
 export function evaluateQuantity<Leaf>(node: ast.Expression, scope: Scope<Leaf>): Quantity {
-  const { formula, dimension } = lowerExpression(node, scope);
+  const frame = scope.frame ?? newFrame();
+  const { formula, dimension } = lowerExpression(node, { ...scope, frame });
   if (formula.kind === 'number') return { value: formula.value, dimension };
-  if (tensorsOf(formula).length > 0) failUnknownYet(node);
-  if (isClosed(formula)) fail('limit', `${textOf(node)} has too many terms for a constant.`, sourceOf(node));
-  fail('value', `Expected a constant, but ${textOf(node)} varies.`, sourceOf(node));
+  if (!isClosed(formula)) fail('value', `Expected a constant, but ${textOf(node)} varies.`, sourceOf(node));
+  failUnknownYet(
+    node,
+    tensorsOf(formula).map((place) => frame.inputs[place]),
+  );
 }
 
-export function failUnknownYet(node: ast.Expression): never {
-  const reason =
-    'is computed from the elements of tensors, which only a run has. It cannot be a size, a step or an argument';
-  fail('value', `Expected a constant, but ${textOf(node)} ${reason}.`, sourceOf(node));
+/** Fails on a number that only a run computes, from `tensors`. */
+export function failUnknownYet(node: ast.Expression, tensors: (TensorContents | undefined)[]): never {
+  const isLongSum = (tensor?: TensorContents): boolean =>
+    tensor?.shape.length === 0 && tensor.data.kind === 'derived' && tensor.data.inputs.every(isLongSum);
+  if (tensors.every(isLongSum)) fail('limit', `${textOf(node)} has too many terms for a constant.`, sourceOf(node));
+  const fault = `${textOf(node)} reads the elements of tensors, which only a run has`;
+  fail('value', `${fault}, so it cannot be a size, a step or another constant.`, sourceOf(node));
 }
 
 /** It has the same value wherever it stands. */

@@ -3,7 +3,7 @@ import { evaluateFormula, functions, snap, type Formula, type FunctionName } fro
 import { abandon, fail, sourceOf, textOf } from '../problem.js';
 import { findSignature } from '../registry/index.js';
 import type { Signature } from '../registry/signature.js';
-import { describeDimension, dimensions, isPlain } from '../registry/units.js';
+import { describeDimension, dimensions, formatQuantity, isPlain } from '../registry/units.js';
 import { abandonIfImportFails, resolve } from '../scoping/resolve.js';
 import { argumentsFor, callSiteOf, nameIn, operandsOf, signatureAt } from './arguments.js';
 import { assume } from './assumptions.js';
@@ -40,7 +40,10 @@ export function lowerFunction<Leaf>(node: ast.Call, scope: FormulaScope<Leaf>): 
   if (site.name === 'assumed' || site.name === 'fitted') {
     const [operand = abandon(), note] = argumentsFor(site, signature);
     const quantity = evaluateQuantity(operand, scope);
-    assume(node, site.name, quantity, note && textIn(note, constantScope(scope)).value, operand);
+    const text = note && textIn(note, constantScope(scope)).value;
+    // A number is shown in the unit in which it is written.
+    const value = operand.$type === 'NumberLiteral' ? textOf(operand) : formatQuantity(quantity);
+    assume(node, { kind: site.name, value, ...(text && { note: text }) }, scope.symbols);
     return constant(quantity);
   }
   const operands = operandsOf(site, signature);
@@ -105,7 +108,7 @@ function lowerIf<Leaf>([test, ...sides]: ast.Expression[], scope: Scope<Leaf>): 
 function lowerEstimate<Leaf>(node: ast.Call, signature: Signature, scope: Scope<Leaf>): Term<never> {
   const { args } = lowerCall(callSiteOf(node), signature, constantScope(scope));
   const { quantity, note } = signature.estimate?.(args) ?? abandon();
-  assume(node, 'assumed', quantity, note);
+  assume(node, { kind: 'assumed', value: formatQuantity(quantity), note }, scope.symbols);
   return constant(quantity);
 }
 
@@ -121,13 +124,12 @@ function ownTensor<Leaf>(
   operand: ast.Expression,
   scope: FormulaScope<Leaf>,
 ): { name: string; shape: number[] } {
-  if (!scope.declarationOf) {
+  if (!scope.shapeOf) {
     const message = scope.results
       ? "Here 'dim' needs a tensor of a mapping, as in dim(Main.tensors.W, 0)."
       : "'dim' has a value only in the body of a workload or a mapping.";
     fail('value', message, sourceOf(node));
   }
   const tensor = resolve(scope.symbols, 'tensor', nameIn(operand, 'a tensor'), operand);
-  const { defined } = scope.frame;
-  return tensor === defined?.node ? { name: tensor.name, shape: defined.shape } : scope.declarationOf(tensor, operand);
+  return { name: tensor.name, shape: scope.shapeOf(tensor, operand) };
 }

@@ -6,12 +6,14 @@ import { fail, sourceIn, type Problems } from '../problem.js';
 import { resolve } from '../scoping/resolve.js';
 import { letsOf, type SymbolKind, type SymbolTable } from '../scoping/symbols.js';
 import { restOn } from './assumptions.js';
-import { lazily, lowerDefinedTensor } from './defined-tensor.js';
-import { checkDefinitions } from './definition.js';
 import type { LoweredWorkload } from './computes.js';
+import { lowerDefinedTensor } from './defined-tensor.js';
+import { checkDefinitions } from './definition.js';
 import type { Instance } from './instance.js';
+import { lazily } from './lazy.js';
 import { productTensors } from './nest.js';
-import type { Scope } from './scope.js';
+import type { Scope, Shapes } from './scope.js';
+import { declaredShape } from './tensor.js';
 
 export interface Instances {
   workload: Instance<LoweredWorkload>;
@@ -36,11 +38,13 @@ export function mappingScope(
   const indices = symbols.visible('index', node.body);
   const lets = letsOf(node.body);
   const own = lazily((tensor: ast.Let) => lowerDefinedTensor(tensor, scope), problems);
-  const scope: Scope = {
+  const ownShapeOf = lazily((tensor: ast.Let) => declaredShape(tensor, scope), problems);
+  const isOwn = (symbol: AstNode): symbol is ast.Let => ast.isBlock(symbol.$container);
+  const scope: Scope & Shapes = {
     symbols,
     parameters: new Map([...instances.workload.parameters, ...instances.architecture.parameters]),
-    declarationOf: (tensor, use) =>
-      ast.isLet(tensor) && lets.includes(tensor) ? own(tensor, use) : given.tensors[visible.indexOf(tensor)],
+    declarationOf: (tensor, use) => (isOwn(tensor) ? own(tensor, use) : given.tensors[visible.indexOf(tensor)]),
+    shapeOf: (tensor, use) => (isOwn(tensor) ? ownShapeOf(tensor, use) : given.tensors[visible.indexOf(tensor)].shape),
     sizeOf: (index) => given.indices[indices.indexOf(index)].size,
   };
   restOn(instances.workload.assumptions);
@@ -48,7 +52,7 @@ export function mappingScope(
   const taken = [...symbols.visible('parameter', node.body), ...symbols.visible('function', node.body), ...indices];
   checkDefinitions(
     lets,
-    taken.filter((each) => !ast.isLet(each) || !lets.includes(each)),
+    taken.filter((each) => !isOwn(each)),
     scope,
     problems,
   );

@@ -28,7 +28,7 @@ export function termOf<Leaf>(scalar: Scalar<Leaf>, use: ast.Expression, { frame 
 /** The value of a parameter, or of a definition that is constant. */
 export function parameterValue<Leaf>(node: ast.NameUse, scope: Scope<Leaf>): Value {
   const scalar = scalarAt(node, scope);
-  if ('tensor' in scalar) failUnknownYet(node);
+  if ('tensor' in scalar) failUnknownYet(node, [scalar.tensor]);
   if ('formula' in scalar) fail('value', `Expected a constant, but ${textOf(node)} varies.`, sourceOf(node));
   return scalar;
 }
@@ -109,5 +109,8 @@ function otherNamesFor<Leaf>(node: ast.NameUse, { symbols }: Scope<Leaf>): strin
 
 export function failOutsideTakes(node: ast.Call | ast.NameUse): never {
   const { name, source } = callSiteOf(node);
-  fail('value', `'${name}' has a value only in 'takes'.`, source);
+  const advice = AstUtils.hasContainerOfType(node, ast.isLet)
+    ? ' A function can take it as an argument from there.'
+    : '';
+  fail('value', `'${name}' has a value only in 'takes'.${advice}`, source);
 }

@@ -6,7 +6,7 @@ import type { Formula, Reduction, ReductionName } from '../model/formula.js';
 import { abandon, fail, outcomeOf, sourceOf } from '../problem.js';
 import { dimensions } from '../registry/units.js';
 import { isClosed, lowerExpression, lowerPlain } from './expression.js';
-import type { FormulaScope, Scope, Term } from './scope.js';
+import type { FormulaScope, Frame, Scope, Term } from './scope.js';
 
 /** Points times parts of the formula. Lowering runs at each keystroke, so longer reductions are left to the run. */
 const maxFoldedSteps = 200_000;
@@ -40,7 +40,7 @@ export function lowerReduction<Leaf>(node: ast.Call, outer: FormulaScope<Leaf>):
     fail('result-field', `A result cannot be read under ${name}(... for ...). Move it outside.`, sourceOf(node));
   }
   const dimension = ['sum', 'min', 'max'].includes(name) ? terms[0].dimension : dimensions.plain;
-  return { formula: folded(formula), dimension };
+  return { formula: folded(formula, scope.frame), dimension };
 }
 
 function checkedClause(node: ast.Call, orders: boolean): ast.Over {
@@ -88,7 +88,7 @@ function failWithoutSize(node: ast.Variable): never {
   fail('definition', `${name} is no index here, so it needs a size, such as ${name} < 4.`, sourceOf(node));
 }
 
-function folded<Leaf>(formula: Formula<Leaf>): Formula<Leaf> {
+function folded<Leaf>(formula: Formula<Leaf>, frame: Frame): Formula<Leaf> {
   if (tensorsOf(formula).length > 0 || !isClosed(formula)) return formula;
   // Sizes can depend on variables, so each is read through an element that counts it.
   const metered = (part: Formula<Leaf>): Formula<Leaf> => {
@@ -100,9 +100,9 @@ function folded<Leaf>(formula: Formula<Leaf>): Formula<Leaf> {
     }));
     return { ...inner, over };
   };
-  let pointsLeft = maxFoldedSteps / nodesOf(formula).length;
+  const parts = nodesOf(formula).length;
   const elementOf = (_: number, [size]: number[]): number =>
-    (pointsLeft -= Math.max(size, 0)) >= 0 ? size : abandon();
+    (frame.foldedSteps += Math.max(size, 1) * parts) <= maxFoldedSteps ? size : abandon();
   const outcome = outcomeOf(() => evaluateFormula(metered(formula), abandon, { variables: [], elementOf }));
   return 'value' in outcome ? { kind: 'number', value: outcome.value } : formula;
 }

@@ -23,13 +23,18 @@ export interface Term<Leaf> {
   namesItsUnit?: boolean;
 }
 
+/** Sizes, which are known before any data is. */
+export interface Shapes {
+  shapeOf(tensor: ast.Data, use?: ast.Expression): number[];
+  sizeOf(index: ast.Index, use?: ast.Variable): number;
+}
+
 /** What an expression can read where it stands. */
-export interface Scope<Leaf = never> {
+export interface Scope<Leaf = never> extends Partial<Shapes> {
   symbols: SymbolTable;
   /** A parameter whose own value has an error is absent. */
   parameters: Bindings;
   declarationOf?(tensor: ast.Data, use: ast.Expression): TensorDeclaration;
-  sizeOf?(index: ast.Index, use: ast.Variable): number;
   /** What the variables stand for, and the indices where they have values. */
   variables?: ReadonlyMap<ast.Variable | ast.Index, Term<Leaf>>;
   frame?: Frame;
@@ -55,14 +60,16 @@ export interface Frame {
   /** The tensors that its elements read. */
   inputs: TensorContents[];
   /** The tensor that the formula defines. */
-  defined?: { node: ast.Let; shape: number[] };
+  defined?: ast.Let;
   /** The functions being inlined, from the outside in. */
   callers: ast.Let[];
   callCount: number;
+  /** The work that has gone into folding reductions. */
+  foldedSteps: number;
 }
 
 export function newFrame(variableCount = 0, inputs: TensorContents[] = []): Frame {
-  return { variableCount, inputs, callers: [], callCount: 0 };
+  return { variableCount, inputs, callers: [], callCount: 0, foldedSteps: 0 };
 }
 
 /** A scope inside a formula. */

@@ -1,4 +1,5 @@
-import type * as ast from '../generated/ast.js';
+import { rejectDuplicateNames } from '../checks/duplicate-names.js';
+import * as ast from '../generated/ast.js';
 import type { TensorContents, TensorDeclaration } from '../model/design.js';
 import type { SourceRange } from '../model/source.js';
 import { nearestName } from '../nearest.js';
@@ -6,13 +7,24 @@ import { fail, failWith, sourceOf } from '../problem.js';
 import { positiveWhole } from '../registry/signature.js';
 import { typesLike, wordBitsOf } from '../registry/word-types.js';
 import { evaluateNumber } from './number.js';
+import { boundOf } from './reduction.js';
+import type { Scope, Shapes } from './scope.js';
 import { failWithoutShape, lowerData, type TensorScope } from './tensor-data.js';
 import { formatShape } from './tensor-list.js';
 
-export function lowerTensor(node: ast.Tensor, scope: TensorScope): TensorDeclaration {
-  const declared = node.shape?.sizes.map((size) =>
-    evaluateNumber(size, scope, `A size of ${node.name}`, positiveWhole),
-  );
+/** The shape that is written after the name. */
+export function declaredShape(node: ast.Data, scope: Scope): number[] {
+  const sizeOf = (size: ast.Expression, subject: string): number => evaluateNumber(size, scope, subject, positiveWhole);
+  if (ast.isTensor(node)) return node.shape?.sizes.map((size) => sizeOf(size, `A size of ${node.name}`)) ?? [];
+  const ranks = node.ranks?.variables ?? [];
+  rejectDuplicateNames(ranks);
+  const shape = ranks.map((rank) => (rank.size ? sizeOf(rank.size, `The size of ${rank.name}`) : boundOf(rank, scope)));
+  checkElementCount(node.name, shape, sourceOf(node, 'ranks'));
+  return shape;
+}
+
+export function lowerTensor(node: ast.Tensor, scope: TensorScope & Shapes): TensorDeclaration {
+  const declared = node.shape && scope.shapeOf(node);
   const wordBits = node.type === undefined ? undefined : lowerType(node, node.type);
   const { shape, data } = lowerContents(node, declared, scope);
   checkElementCount(node.name, shape, sourceOf(node, node.shape ? 'shape' : 'name'));
@@ -20,7 +32,7 @@ export function lowerTensor(node: ast.Tensor, scope: TensorScope): TensorDeclara
   return { name: node.name, shape, ...(wordBits && { wordBits }), data, source };
 }
 
-export function checkElementCount(name: string, shape: number[], source: SourceRange): void {
+function checkElementCount(name: string, shape: number[], source: SourceRange): void {
   if (Number.isSafeInteger(shape.reduce((size, each) => size * each, 1))) return;
   fail('limit', `${name} has ${shape.join(' x ')} elements, but counts must stay below 2^53.`, source);
 }

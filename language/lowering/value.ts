@@ -4,11 +4,11 @@ import { load } from '../registry/generators.js';
 import { findSignature, registry } from '../registry/index.js';
 import type { Signature } from '../registry/signature.js';
 import { transforms } from '../registry/transforms.js';
-import { argumentsFor, callSiteOf, operandsOf, type CallSite } from './arguments.js';
+import { abandonIfImportFails } from '../scoping/resolve.js';
+import { argumentsFor, callSiteOf, type CallSite } from './arguments.js';
 import { lowerCall } from './call.js';
 import { evaluateQuantity, parameterValue } from './expression.js';
 import { definedFunction } from './function.js';
-import { abandonIfImportFails } from '../scoping/resolve.js';
 import type { Scope, Value } from './scope.js';
 import { lowerOrder } from './tensor-list.js';
 
@@ -39,9 +39,10 @@ export function makesData(call: ast.Call, scope: Pick<Scope, 'symbols'>): boolea
 }
 
 function checkTransform(site: CallSite, signature: Signature, scope: Scope): void {
-  operandsOf(site, signature).forEach((operand, position) =>
-    signature.parameters[position].type === 'order' ? lowerOrder(operand, scope) : evaluateValue(operand, scope),
-  );
+  argumentsFor(site, signature).forEach((operand, position) => {
+    if (operand && signature.parameters[position].type === 'order') lowerOrder(operand, scope);
+    else if (operand) evaluateValue(operand, scope);
+  });
 }
 
 export function textIn(argument: ast.Expression, scope: Scope): ast.TextLiteral {

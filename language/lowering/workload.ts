@@ -1,16 +1,16 @@
 import { checkDuplicateNames } from '../checks/duplicate-names.js';
 import * as ast from '../generated/ast.js';
-import type { Index } from '../model/design.js';
 import type { Problems } from '../problem.js';
 import { positiveWhole } from '../registry/signature.js';
 import type { TensorFiles } from '../tensor-files.js';
 import { lowerComputes, type LoweredWorkload } from './computes.js';
-import { lazily, lowerDefinedTensor } from './defined-tensor.js';
+import { lowerDefinedTensor } from './defined-tensor.js';
 import { checkDefinitions } from './definition.js';
+import { lazily } from './lazy.js';
 import { evaluateNumber } from './number.js';
-import type { Scope } from './scope.js';
+import type { Scope, Shapes } from './scope.js';
 import type { TensorScope } from './tensor-data.js';
-import { lowerTensor } from './tensor.js';
+import { declaredShape, lowerTensor } from './tensor.js';
 
 export function lowerWorkload(
   node: ast.Workload,
@@ -32,9 +32,12 @@ export function lowerWorkload(
     ({ name, size }: ast.Index) => evaluateNumber(size, scope, `The size of ${name}`, positiveWhole),
     problems,
   );
-  const indices = (): Index[] => problems.each(node.indices, (index) => ({ name: index.name, size: sizeOf(index) }));
-  const scope: TensorScope & { indices(): Index[] } = { ...outer, files, declarationOf, sizeOf, indices };
+  const writtenShapeOf = lazily((tensor: ast.Data) => declaredShape(tensor, scope), problems);
+  const shapeOf = (tensor: ast.Data, use?: ast.Expression): number[] =>
+    ast.isTensor(tensor) && !tensor.shape ? declarationOf(tensor, use).shape : writtenShapeOf(tensor, use);
+  const scope: TensorScope & Shapes = { ...outer, files, declarationOf, sizeOf, shapeOf };
   checkDefinitions(node.lets, numbers, scope, problems);
   const tensors = problems.attempt(() => problems.each(tensorNodes, (tensor) => declarationOf(tensor)));
-  return lowerComputes(node, indices(), tensors, scope, problems);
+  const indices = problems.each(node.indices, (index) => ({ name: index.name, size: sizeOf(index) }));
+  return lowerComputes(node, indices, tensors, scope, problems);
 }

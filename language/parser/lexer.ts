@@ -32,7 +32,7 @@ export class LacunaLexer extends DefaultLexer {
           : isArgumentName || isField;
       if (isName) Object.assign(token, { tokenType: name, tokenTypeIdx: name.tokenTypeIdx });
       else if (token.image === 'let') token.isNested = depth > 0;
-      else if (token.image !== 'format' && startsDeclaration(previous, token, next)) depth = 0;
+      else if (startsDeclaration(previous, token, next)) depth = 0;
     });
     return result;
   }
@@ -46,10 +46,12 @@ function canBeName(previous: Token, next: Token | undefined, afterNext: Token | 
 
 /** A name can stand before a keyword, as in `for let by (2)`, but never before another name, or a word and `=`. */
 function startsDefinition(previous: Token, token: Token, next?: Token, afterNext?: Token): boolean {
-  if (['{', '}'].includes(previous.image)) return true;
-  if (next?.tokenType.name === 'ID' && onSameLine(token, next)) return true;
-  if (/^\w/.test(next?.image ?? '') && afterNext?.image === '=') return true;
-  const goesOn = /^([-+*/,([:.]|[=!<>]=?|and|or|for|where)$/.test(previous.image);
+  const isBeforeWord = /^\w/.test(next?.image ?? '');
+  const endsLine = !next || !onSameLine(token, next);
+  if (['{', '}'].includes(previous.image) || (next?.tokenType.name === 'ID' && !endsLine)) return true;
+  if (isBeforeWord && afterNext?.image === '=') return true;
+  const followsOperator = /^([-+*/,([:.]|[=!<>]=?|and|or)$/.test(previous.image);
   const followsKeyword = /^[a-z]/.test(previous.tokenType.name) && onSameLine(previous, token);
-  return !goesOn && !followsKeyword;
+  const followsLabel = previous.tokenType.name === 'STRING' && onSameLine(previous, token);
+  return (isBeforeWord || endsLine) && !followsOperator && !followsKeyword && !followsLabel;
 }

@@ -72,6 +72,7 @@ export function explainStray(tokens: Token[], position: number): SyntaxProblem {
   const token = tokens[position];
   const operator = explainOperator(tokens, position);
   if (operator) return operator;
+  if (token.image === 'absolute') return at(token, "'absolute' follows a tolerance, as in 'within 0.1 absolute'.");
   if (token.image === '}') return at(token, "This '}' closes nothing.");
   if (declarationKeywords.includes(token.image)) return at(token, `Expected a name after ${quote(token)}.`);
   return explainCharacters(token) ?? unexpected(token, formatList(declarationKeywords, 'or'), declarationKeywords);

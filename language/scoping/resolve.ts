@@ -56,7 +56,8 @@ export function resolve<Kind extends SymbolKind>(
     fail('ambiguous-name', `'${name}' is ambiguous: ${names} each have ${nouns[kind]} of that name.`, source);
   }
   if (importedKinds.includes(kind)) abandonIfImportFails(symbols, place);
-  const candidates = [...visible.map((symbol) => symbol.name), ...builtIns];
+  const own = kind === 'parameter' ? AstUtils.getContainerOfType(place, ast.isLet) : undefined;
+  const candidates = [...visible.filter((symbol) => symbol !== own).map((symbol) => symbol.name), ...builtIns];
   const kinds = Object.keys(nouns) as SymbolKind[];
   const other = kinds.find((each) => symbols.visible(each, place).some((symbol) => symbol.name === name));
   const unknown = `Unknown ${unknownWords[kind] ?? kind} '${name}'.`;

@@ -114,7 +114,8 @@ export class SymbolTable {
 
   /** Adds the definitions at the top of the files. Nearer names hide them, so that an import breaks nothing. */
   private withOutermost<T extends { name: string }>(kind: SymbolKind, near: T[], place: AstNode): (T | ast.Let)[] {
-    const outermost = this.declarations(place).lets.filter((node) => kindOfLet(node) === kind);
+    // One that is half typed may turn out to be of either kind.
+    const outermost = this.declarations(place).lets.filter((node) => kindOfLet(node) === kind || !node.value);
     if (outermost.length === 0) return near;
     const indices = kind === 'parameter' ? this.visible('index', place) : [];
     const hidden = new Set([...near, ...indices].map(({ name }) => name));
