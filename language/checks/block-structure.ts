@@ -1,9 +1,12 @@
+import { AstUtils } from 'langium';
 import * as ast from '../generated/ast.js';
 import { keywordOf, sourceOf, type Problems } from '../problem.js';
 
 /** Checks the order of the statements in a block, and in the blocks inside it. */
 export function checkBlockStructure(block: ast.Block, problems: Problems): void {
   const { statements, $container: owner } = block;
+  const phase = statements.find((node) => ast.isStage(node) || ast.isOverlap(node));
+  if (phase) return problems.error('stage', describeStrayPhase(phase), keywordOf(phase));
   const end = statements.findIndex((node) => ast.isFor(node) || ast.isParallel(node) || ast.isRun(node));
   if (end < 0) {
     const source = ast.isMapping(owner) ? sourceOf(owner, 'name') : keywordOf(owner);
@@ -30,4 +33,11 @@ export function checkBlockStructure(block: ast.Block, problems: Problems): void 
     }
     takes ??= node;
   }
+}
+
+function describeStrayPhase(phase: ast.Stage | ast.Overlap): string {
+  const outer = AstUtils.getContainerOfType(phase.$container, ast.isStage);
+  if (outer) return `A stage holds one loop nest. Move this outside stage ${outer.compute.$refText}.`;
+  const workload = AstUtils.getContainerOfType(phase, ast.isMapping)?.workload.target.$refText;
+  return `${workload} has one 'compute', so its mapping has no stages. Write the loops without this.`;
 }

@@ -15,14 +15,16 @@ export function checkKeeps(nest: Nest, problems: Problems): void {
     keep.tiles.forEach(({ tensor }, tile) => {
       const { name, wordBits } = workload.tensors[tensor];
       const lines = keptOnLine[tensor];
-      const source = sourceOf(keep.node.tiles[tile], 'tensor');
+      // A stage sees only its own tiles of a shared keep.
+      const written = keep.isShared ? keep.node.tiles.find((each) => each.tensor.$refText === name) : undefined;
+      const source = sourceOf(written ?? keep.node.tiles[tile], 'tensor');
       if (lines.has(keep.memory)) {
         const memory = architecture.memories[keep.memory].name;
         problems.error('keep-placement', `${memory} already keeps ${name}, on line ${lines.get(keep.memory)}.`, source);
       } else if (lines.size === 0 && wordBits === undefined) {
         const message = `${name} has no type, so its size is unknown. Give it one, such as int8, to keep it.`;
         problems.error('untyped-tensor', message, source);
-      } else if (lines.size === 0 && firstLoop >= 0 && firstLoop < position && !misplacement) {
+      } else if (lines.size === 0 && firstLoop >= 0 && firstLoop < position && !misplacement && !keep.isShared) {
         const message = `Nothing fills this tile: the first 'keep' of ${name} must stand outside all loops.`;
         problems.error('keep-placement', message, source);
       }
@@ -36,7 +38,7 @@ export function checkKeeps(nest: Nest, problems: Problems): void {
   if (architecture.memories.length > 0 && unkept.length > 0) {
     const whose = unkept.length > 1 ? 'their' : 'its';
     const message = `No memory keeps ${formatList(unkept, 'or')}, so ${whose} traffic is not counted.`;
-    problems.warning('unkept-tensor', message, sourceOf(nest.node, 'name'));
+    problems.warning('unkept-tensor', message, nest.source);
   }
 }
 

@@ -1,10 +1,12 @@
+import { formatList } from '../format.js';
 import type { ListedMapping } from '../lowering/cost.js';
 import { formatValue } from '../lowering/expression.js';
 import type { Value } from '../lowering/scope.js';
-import type { Block, Mapping } from '../model/design.js';
+import type { AnyMapping, Block } from '../model/design.js';
+import { plainMappingsOf } from '../model/stages.js';
 import type { Problems } from '../problem.js';
 
-/** Figures can be added up only if they are those of one machine, and slots only if they are those of one unit. */
+/** Figures can be added up only if they are those of one machine, and slots only if they are those of the same units. */
 export function checkMappingList(listed: ListedMapping[], problems: Problems): void {
   listed.forEach((each, position) => {
     const { node, declaration, source } = each;
@@ -30,7 +32,7 @@ function describeDifference(one: ListedMapping, first: ListedMapping): string | 
   return (
     contrast('is on', value.name, first.architecture.value.name) ??
     settings.find(Boolean) ??
-    contrast('runs', unitOf(one.mapping), unitOf(first.mapping))
+    contrast('runs', unitsOf(one.mapping), unitsOf(first.mapping))
   );
 }
 
@@ -39,7 +41,8 @@ function sameValue(one: Value, other: Value): boolean {
   return isSameText && (!('value' in one && 'value' in other) || one.value === other.value);
 }
 
-function unitOf({ architecture, body }: Mapping): string {
+function unitsOf(mapping: AnyMapping): string {
   const unitIn = ({ end }: Block): number => (end.kind === 'run' ? end.unit : unitIn(end.body));
-  return architecture.units[unitIn(body)].name;
+  const run = plainMappingsOf(mapping).map(({ body }) => unitIn(body));
+  return formatList(mapping.architecture.units.filter((_, unit) => run.includes(unit)).map(({ name }) => name));
 }

@@ -1,13 +1,20 @@
-import { checkProduct, onlyCompute } from '../checks/product.js';
+import { checkComputeNames, checkProducts } from '../checks/product.js';
 import type * as ast from '../generated/ast.js';
-import type { Access, Index, TensorDeclaration, Workload } from '../model/design.js';
+import type { Access, Index, Product, TensorDeclaration, Workload } from '../model/design.js';
 import { abandon, fail, sourceOf, type Problems } from '../problem.js';
 import { resolve } from '../scoping/resolve.js';
 import { lowerSubscript } from './subscript.js';
 import type { TensorScope } from './tensor-data.js';
 import { formatShape } from './tensor-list.js';
 
-export type LoweredWorkload = Workload;
+export interface LoweredWorkload extends Workload {
+  /** Only if there are several products. `output` and `factors` are then those of the first. */
+  computes?: Compute[];
+}
+
+export interface Compute extends Product {
+  name: string;
+}
 
 /** Completes a workload with its products. `tensors` is absent if one of them has an error. */
 export function lowerComputes(
@@ -17,14 +24,17 @@ export function lowerComputes(
   scope: TensorScope,
   problems: Problems,
 ): LoweredWorkload {
-  const compute = onlyCompute(node);
-  const [output, ...factors] = problems.each([compute.output, ...compute.factors], (access) =>
-    lowerAccess(access, indices, scope),
-  );
+  checkComputeNames(node, problems);
+  const computes = problems.each(node.computes, (compute): Compute => {
+    const [output, ...factors] = problems.each([compute.output, ...compute.factors], (access) =>
+      lowerAccess(access, indices, scope),
+    );
+    return { name: compute.name ?? node.name, output, factors };
+  });
   if (!tensors || problems.failed) abandon();
-  const workload = { name: node.name, indices, tensors, output, factors };
-  checkProduct(node, workload, problems);
-  return workload;
+  checkProducts(node, indices, computes, problems);
+  const [{ output, factors }] = computes;
+  return { name: node.name, indices, tensors, output, factors, ...(computes.length > 1 && { computes }) };
 }
 
 function lowerAccess(node: ast.Access, indices: Index[], scope: TensorScope): Access {

@@ -1,8 +1,9 @@
 import { checkMappingList } from '../checks/mapping-list.js';
 import { formatCount, formatSome } from '../format.js';
 import type * as ast from '../generated/ast.js';
-import type { Architecture, Layer, MappedNetwork, Mapping } from '../model/design.js';
+import type { AnyMapping, Architecture, Layer, MappedNetwork } from '../model/design.js';
 import type { SourceRange } from '../model/source.js';
+import { plainMappingsOf } from '../model/stages.js';
 import { abandon, describeLine, fail, failWith, Problems, sourceOf } from '../problem.js';
 import type { SymbolTable } from '../scoping/symbols.js';
 import type { Instance } from './instance.js';
@@ -12,7 +13,7 @@ import type { LayerInstance } from './network.js';
 /** A mapping after `with`, which is sound for its own workload. */
 export interface ListedMapping {
   node: ast.Mapping;
-  mapping: Mapping;
+  mapping: AnyMapping;
   declaration: ast.Workload;
   architecture: Instance<Architecture>;
   /** Its name in the list. */
@@ -80,7 +81,9 @@ function nameLayers(layers: LayerInstance[]): string {
 
 function checkProducts(node: ast.Cost, layers: Layer[]): void {
   const productsOf = ({ mapping, repeats }: Layer): number =>
-    mapping.workload.indices.reduce((count, { size }) => count * size, repeats);
+    plainMappingsOf(mapping)
+      .map(({ workload }) => workload.indices.reduce((count, { size }) => count * size, repeats))
+      .reduce((sum, count) => sum + count);
   const total = layers.reduce((sum, layer) => sum + productsOf(layer), 0);
   if (Number.isSafeInteger(total)) return;
   const largest = layers.reduce((a, b) => (productsOf(b) > productsOf(a) ? b : a));

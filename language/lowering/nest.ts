@@ -1,5 +1,6 @@
 import type * as ast from '../generated/ast.js';
-import type { Architecture, For, Keep, Parallel, Run, Takes, Use, Workload, ZeroTest } from '../model/design.js';
+import type { Architecture, For, Keep, Parallel, Product, Run, Takes, Use, Workload, ZeroTest } from '../model/design.js';
+import type { SourceRange } from '../model/source.js';
 
 /** A lowered statement beside its syntax. A loop has no body here: that is all the steps after it. */
 export type Step =
@@ -15,7 +16,8 @@ export type StepOf<Kind extends Step['kind']> = Extract<Step, { kind: Kind }>;
 
 /** A mapping as its checks see it. Each block ends in one loop, so the whole nest is a single list. */
 export interface Nest {
-  node: ast.Mapping;
+  /** Where the mapping, or the stage, is named. */
+  source: SourceRange;
   workload: Workload;
   architecture: Architecture;
   steps: Step[];
@@ -26,6 +28,6 @@ export function isLoop(step: Step): step is StepOf<'for' | 'parallel'> {
   return step.kind === 'for' || step.kind === 'parallel';
 }
 
-export function productTensors({ output, factors }: Workload): number[] {
+export function productTensors({ output, factors }: Product): number[] {
   return [...new Set([...factors, output].map((access) => access.tensor))];
 }

@@ -1,10 +1,10 @@
 import { checkDuplicateNames } from '../checks/duplicate-names.js';
 import type * as ast from '../generated/ast.js';
-import type { Workload } from '../model/design.js';
 import { mapBaseData, type BaseData } from '../model/tensor-data.js';
 import { abandon, fail, sourceOf, type Problems } from '../problem.js';
 import { naturalNumber } from '../registry/signature.js';
 import { resolve } from '../scoping/resolve.js';
+import type { LoweredWorkload } from './computes.js';
 import { instantiateAt, type Instance, type Template } from './instance.js';
 import { evaluateNumber } from './number.js';
 import type { Scope } from './scope.js';
@@ -14,14 +14,14 @@ export interface LayerInstance {
   node: ast.Layer;
   repeats: number;
   declaration: ast.Workload;
-  workload: Instance<Workload>;
+  workload: Instance<LoweredWorkload>;
 }
 
 /** The layers that are repeated at least once. `templateOf` gives up on a workload that has errors of its own. */
 export function lowerNetwork(
   node: ast.Network,
   scope: Scope,
-  templateOf: (workload: ast.Workload) => Template<Workload>,
+  templateOf: (workload: ast.Workload) => Template<LoweredWorkload>,
   problems: Problems,
 ): LayerInstance[] {
   checkDuplicateNames(node.parameters, problems);
@@ -42,7 +42,7 @@ export function lowerNetwork(
 }
 
 /** Two layers with the same arguments must not have the same zeros. No tensor's own name holds a dot. */
-function ownDraw(workload: Workload, layer: ast.Layer): Workload {
+function ownDraw(workload: LoweredWorkload, layer: ast.Layer): LoweredWorkload {
   const drawn = (data: BaseData): BaseData =>
     data.kind === 'generator' ? { ...data, stream: `${layer.name}.${data.stream}` } : data;
   const tensors = workload.tensors.map((tensor) => ({ ...tensor, data: mapBaseData(tensor.data, drawn) }));
