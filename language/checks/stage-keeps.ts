@@ -109,8 +109,8 @@ export function checkBufferedKeeps({ steps }: StageNest, shared: number, problem
   if (!steps.slice(0, shared).some(isLoop)) return;
   for (const step of steps.slice(shared)) {
     if (isLoop(step)) return;
-    if (step.kind !== 'keep' || step.buffers === undefined) continue;
-    const message = "Under a shared loop, a buffered 'keep' must stand inside one of the stage's own loops.";
+    if (step.kind !== 'keep' || (step.buffers ?? 1) === 1) continue;
+    const message = "Transfers cannot run ahead in a loop around stages. Move this 'keep' inside a loop of its stage.";
     problems.error('stage', message, sourceOf(step.node, 'buffers'));
   }
 }

@@ -1,6 +1,7 @@
-import type { AnyMapping, Mapping } from '../../language/model/design.js';
+import type { AnyMapping } from '../../language/model/design.js';
 import type { Result } from '../../language/model/result.js';
 import type { Diagnostic } from '../../language/model/source.js';
+import { isStaged } from '../../language/model/stages.js';
 import type { Counts as PlainCounts } from './counts.js';
 import type { SimulationOptions } from './engine/context.js';
 import * as engine from './engine/engine.js';
@@ -8,6 +9,8 @@ import * as estimates from './engine/estimate.js';
 import * as shares from './engine/shares.js';
 import * as keys from './simulation-key.js';
 import type { StagedCounts, StagedShare } from './stages/counts.js';
+import * as stages from './stages/engine.js';
+import { stageCapacityErrors, summarizeStages } from './stages/summary.js';
 import * as summary from './summary.js';
 import type { Tensor } from './tensors/tensor.js';
 
@@ -25,11 +28,12 @@ export type Share = shares.Share | StagedShare;
 
 /** Counts what a mapping does with the given tensors, one for each of its workload's. */
 export function simulate(mapping: AnyMapping, tensors: readonly Tensor[], options: SimulationOptions = {}): Counts {
-  return engine.simulate(mapping as Mapping, tensors, options);
+  if (isStaged(mapping)) return stages.simulateStages(mapping, tensors, options);
+  return engine.simulate(mapping, tensors, options);
 }
 
 export function countTasks(mapping: AnyMapping): number {
-  return engine.countTasks(mapping as Mapping);
+  return isStaged(mapping) ? stages.countStageTasks(mapping) : engine.countTasks(mapping);
 }
 
 export function simulateShare(
@@ -38,31 +42,36 @@ export function simulateShare(
   claim: () => number,
   options: SimulationOptions = {},
 ): Share {
-  return engine.simulateShare(mapping as Mapping, tensors, claim, options);
+  if (isStaged(mapping)) return stages.simulateStagesShare(mapping, tensors, claim, options);
+  return engine.simulateShare(mapping, tensors, claim, options);
 }
 
 export function combineShares(mapping: AnyMapping, parts: readonly Share[]): Counts {
-  return shares.combineShares(mapping as Mapping, parts as shares.Share[]);
+  if (isStaged(mapping)) return stages.combineStageShares(mapping, parts as StagedShare[]);
+  return shares.combineShares(mapping, parts as shares.Share[]);
 }
 
+/** Stages are not sampled. */
 export function estimateCycles(
   mapping: AnyMapping,
   tensors: readonly Tensor[],
   options: Parameters<typeof estimates.estimateCycles>[2],
 ): estimates.Estimate | undefined {
-  return estimates.estimateCycles(mapping as Mapping, tensors, options);
+  return isStaged(mapping) ? undefined : estimates.estimateCycles(mapping, tensors, options);
 }
 
 export function simulationKey(mapping: AnyMapping): string {
-  return keys.simulationKey(mapping as Mapping);
+  return isStaged(mapping) ? stages.stagesKey(mapping) : keys.simulationKey(mapping);
 }
 
 export function summarize(mapping: AnyMapping, counts: Counts): Result {
-  return summary.summarize(mapping as Mapping, counts as PlainCounts);
+  if (isStaged(mapping)) return summarizeStages(mapping, counts as StagedCounts);
+  return summary.summarize(mapping, counts as PlainCounts);
 }
 
 export function capacityErrors(mapping: AnyMapping, counts: Counts): Diagnostic[] {
-  return summary.capacityErrors(mapping as Mapping, counts as PlainCounts);
+  if (isStaged(mapping)) return stageCapacityErrors(mapping, counts as StagedCounts);
+  return summary.capacityErrors(mapping, counts as PlainCounts);
 }
 
 /** The counts of each of `plainMappingsOf` the mapping. */
