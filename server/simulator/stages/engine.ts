@@ -5,7 +5,7 @@ import type { SimulationOptions } from '../engine/context.js';
 import { countTasks, simulate, simulateShare } from '../engine/engine.js';
 import { combineShares } from '../engine/shares.js';
 import { simulationKey } from '../simulation-key.js';
-import { timeOfShape } from '../takes.js';
+import { timeOfShape } from '../visit-formulas.js';
 import type { Tensor } from '../tensors/tensor.js';
 import { sum } from '../totals.js';
 import type { StagedCounts, StagedShare } from './counts.js';

@@ -5,7 +5,7 @@ import { Nest } from '../nest.js';
 import { interpret } from '../reference/index.js';
 import { ReferenceSchedule } from '../reference/schedule.js';
 import { piecesOf, type Ranges } from '../reference/tiles.js';
-import { timeOfShape } from '../takes.js';
+import { timeOfShape } from '../visit-formulas.js';
 import type { Tensor } from '../tensors/tensor.js';
 import { sum } from '../totals.js';
 import type { StagedCounts } from './counts.js';

@@ -3,7 +3,7 @@ import { phasesIn, stagesIn } from '../../../language/model/stages.js';
 import { boxOfExtents, extentsOf, type Box } from '../engine/box.js';
 import type { Progress, SimulationOptions } from '../engine/context.js';
 import { Mark, readTrail } from '../engine/trail.js';
-import { timeOfShape } from '../takes.js';
+import { timeOfShape } from '../visit-formulas.js';
 import type { Tensor } from '../tensors/tensor.js';
 import { looseOverlapOf, OverlapRun } from './overlap.js';
 import { sharedDepths, StageClock } from './stage-clock.js';
