@@ -1,6 +1,5 @@
 import { formatCount } from '../format.js';
-import { isLoop, type Nest, type Step } from '../lowering/nest.js';
-import type { VisitFormula } from '../model/design.js';
+import { formulaOf, isLoop, type Nest } from '../lowering/nest.js';
 import { freeVariables } from '../model/formula.js';
 import type { Problems } from '../problem.js';
 
@@ -18,10 +17,4 @@ export function checkFreeIndices({ workload: { indices }, steps }: Nest, problem
       `Go over its range, as in 'sum(... for ${name})', or move this further in.`;
     problems.error('value', message, step.source);
   }
-}
-
-function formulaOf(step: Step): VisitFormula | undefined {
-  if (step.kind === 'takes') return step.time;
-  if (step.kind === 'use') return step.times;
-  return step.kind === 'parallel' ? step.estimate : undefined;
 }

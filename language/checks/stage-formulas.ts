@@ -1,5 +1,5 @@
 import type { Compute } from '../lowering/computes.js';
-import { isLoop, type Nest, type Step, type StepOf } from '../lowering/nest.js';
+import { formulaOf, isLoop, type Nest, type StepOf } from '../lowering/nest.js';
 import type { VisitFormula } from '../model/design.js';
 import { freeVariables, nodesOf } from '../model/formula.js';
 import { usesIndex } from '../model/workload.js';
@@ -16,7 +16,8 @@ export function checkStageIndices({ workload, steps }: Nest, compute: Compute, p
       const message = `${fault(index)}, so no loop over it can stand around that stage or in it.`;
       problems.error('stage', message, sourceOf(step.node.cuts[position], 'index'));
     });
-    const foreign = formulasOf(step).flatMap(rangesReadBy).find(isForeign);
+    const formula = formulaOf(step);
+    const foreign = formula && rangesReadBy(formula).find(isForeign);
     if (foreign !== undefined) problems.error('stage', `${fault(foreign)}, so it has no range here.`, step.source);
   }
 }
@@ -28,12 +29,6 @@ export function checkSharedTakes({ time, node }: StepOf<'takes'>, problems: Prob
   if (!readsData) return;
   const message = "Around stages, 'takes' can read only body, extents and constants. Move it inside a stage.";
   problems.error('stage', message, sourceOf(node, 'time'));
-}
-
-function formulasOf(step: Step): VisitFormula[] {
-  if (step.kind === 'takes') return [step.time];
-  if (step.kind === 'use') return [step.times];
-  return step.kind === 'parallel' && step.estimate ? [step.estimate] : [];
 }
 
 function rangesReadBy(formula: VisitFormula): number[] {

@@ -1,11 +1,11 @@
 import { formatList } from '../format.js';
 import type { Compute } from '../lowering/computes.js';
 import { isLoop, type Nest, type StepOf } from '../lowering/nest.js';
-import type { Cut, Phase } from '../model/design.js';
+import type { Cut, Index, Phase } from '../model/design.js';
 import type { SourceRange } from '../model/source.js';
 import { stagesIn } from '../model/stages.js';
 import { accessesTo, subscriptsKey, tellsApart } from '../model/workload.js';
-import { sourceOf, type Problems } from '../problem.js';
+import { fail, sourceOf, type Problems } from '../problem.js';
 
 /** A stage with all that stands around it. Of a shared keep it has the tiles of the tensors that it uses. */
 export interface StageNest extends Nest {
@@ -69,8 +69,7 @@ function checkFirstKeep(
     const message = `Nothing fills or drains this tile: ${rule}, unless it passes between stages under it.`;
     return problems.error('keep-placement', message, source);
   }
-  const divides = ({ index, step }: Cut): boolean => step < indices[index].size;
-  for (const { index } of loops.flatMap(({ cuts }) => cuts).filter(divides)) {
+  for (const index of dividedIndices(loops, indices)) {
     const { subscripts } = compute.output;
     const rank = subscripts.findIndex((subscript) => tellsApart(subscript, index, indices));
     const stray = readers.find((reader) =>
@@ -91,28 +90,31 @@ function checkFirstKeep(
 export function checkPassedTensors(stages: StageNest[], problems: Problems): void {
   for (const writer of stages) {
     const { tensor } = writer.compute.output;
-    const home = keepsOf(writer, tensor).at(0);
-    for (const reader of stages.filter(({ compute }) => compute.factors.some((factor) => factor.tensor === tensor))) {
-      const found = keepsOf(reader, tensor).at(0);
-      if (found?.node === home?.node) continue;
-      const { name } = writer.workload.tensors[tensor];
-      const passage = `${name} passes from ${writer.compute.name} to ${reader.compute.name}`;
-      const message = `${passage}, so its first 'keep' must stand around both stages.`;
-      problems.error('stage', message, (home ?? found ?? reader).source);
-      break;
-    }
+    const readers = stages.filter(({ compute }) => compute.factors.some((factor) => factor.tensor === tensor));
+    problems.attempt(() => readers.forEach((reader) => checkPassage(writer, reader)));
   }
 }
 
-/** Its transfers would run ahead into pieces of a loop that other stages take part in. */
-export function checkBufferedKeeps({ steps }: StageNest, shared: number, problems: Problems): void {
-  if (!steps.slice(0, shared).some(isLoop)) return;
-  for (const step of steps.slice(shared)) {
-    if (isLoop(step)) return;
-    if (step.kind !== 'keep' || (step.buffers ?? 1) === 1) continue;
-    const message = "Transfers cannot run ahead in a loop around stages. Move this 'keep' inside a loop of its stage.";
-    problems.error('stage', message, sourceOf(step.node, 'buffers'));
+function checkPassage(writer: StageNest, reader: StageNest): void {
+  const { tensor, subscripts } = writer.compute.output;
+  const { tensors, indices } = writer.workload;
+  const passage = `${tensors[tensor].name} passes from ${writer.compute.name} to ${reader.compute.name}`;
+  const [written, read] = [writer, reader].map((stage) => keepsOf(stage, tensor));
+  if (written.at(0)?.node !== read.at(0)?.node) {
+    fail('stage', `${passage}, so its first 'keep' must stand around both stages.`, (written.at(0) ?? read[0]).source);
   }
+  const copy = written.at(1) ?? read.at(1);
+  const shared = writer.steps.filter(isLoop).filter((loop) => reader.steps.includes(loop));
+  const summed = dividedIndices(shared, indices).find((index) =>
+    subscripts.every((subscript) => !tellsApart(subscript, index, indices)),
+  );
+  if (!copy || summed === undefined) return;
+  const change = `changes in each piece of ${indices[summed].name}`;
+  fail('stage', `${passage} and ${change}, so a second tile of it would be out of date. Keep it once.`, copy.source);
+}
+
+function dividedIndices(loops: { cuts: Cut[] }[], indices: Index[]): number[] {
+  return loops.flatMap(({ cuts }) => cuts).flatMap(({ index, step }) => (step < indices[index].size ? [index] : []));
 }
 
 /** Which PE is busiest over several stages is not known, and a guess could hide the bottleneck. */

@@ -1,3 +1,5 @@
+import { checkBuffered } from '../checks/buffered.js';
+import { checkFreeIndices } from '../checks/free-indices.js';
 import { checkKeeps } from '../checks/keeps.js';
 import { checkParallelAxes } from '../checks/parallel-axes.js';
 import { checkSlack } from '../checks/slack.js';
@@ -10,7 +12,7 @@ import type { MappingScope } from './mapping-scope.js';
 import type { Nest, Step } from './nest.js';
 import { lowerStatement } from './statement.js';
 
-const nestChecks = [checkUnfinishedIndices, checkParallelAxes, checkSlack, checkKeeps];
+const nestChecks = [checkUnfinishedIndices, checkParallelAxes, checkSlack, checkKeeps, checkBuffered, checkFreeIndices];
 
 /** Lowers a block that leads to one `run`. `around` has the steps that it shares with other stages. */
 export function lowerNest(block: ast.Block, source: SourceRange, scope: MappingScope, around: Step[] = []): Nest {
@@ -26,7 +28,7 @@ export function checkNest(nest: Nest, problems: Problems): void {
 }
 
 /** A `let` is no step, as the scope has it. A stray stage has had its error. */
-function statementsIn(block: ast.Block): ast.Statement[] {
+function statementsIn(block: ast.Block): Step['node'][] {
   return block.statements
     .filter((node) => !ast.isLet(node) && !ast.isStage(node) && !ast.isOverlap(node))
     .flatMap((node) => (ast.isFor(node) || ast.isParallel(node) ? [node, ...statementsIn(node.body)] : [node]));

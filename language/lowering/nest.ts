@@ -1,5 +1,17 @@
 import type * as ast from '../generated/ast.js';
-import type { Architecture, For, Keep, Parallel, Product, Run, Takes, Use, Workload, ZeroTest } from '../model/design.js';
+import type {
+  Architecture,
+  For,
+  Keep,
+  Parallel,
+  Product,
+  Run,
+  Takes,
+  Use,
+  VisitFormula,
+  Workload,
+  ZeroTest,
+} from '../model/design.js';
 import type { SourceRange } from '../model/source.js';
 
 /** A lowered statement beside its syntax. A loop has no body here: that is all the steps after it. */
@@ -26,6 +38,12 @@ export interface Nest {
 
 export function isLoop(step: Step): step is StepOf<'for' | 'parallel'> {
   return step.kind === 'for' || step.kind === 'parallel';
+}
+
+export function formulaOf(step: Step): VisitFormula | undefined {
+  if (step.kind === 'takes') return step.time;
+  if (step.kind === 'use') return step.times;
+  return step.kind === 'parallel' ? step.estimate : undefined;
 }
 
 export function productTensors({ output, factors }: Product): number[] {

@@ -1,7 +1,6 @@
 import { checkSharedTakes, checkStageIndices } from '../checks/stage-formulas.js';
 import {
   checkBandwidths,
-  checkBufferedKeeps,
   checkPassedTensors,
   checkSharedKeep,
   keepsOf,
@@ -117,7 +116,6 @@ function lowerStage({ node, around }: Found['stages'][number], computes: Compute
   const shared = withTiles(around, (_, tensor) => used.includes(tensor));
   const nest = { ...lowerNest(node.body, sourceOf(node, 'compute'), { ...scope, workload }, shared), compute };
   checkStageIndices(nest, compute, scope.problems);
-  checkBufferedKeeps(nest, shared.length, scope.problems);
   return nest;
 }
 

@@ -35,7 +35,8 @@ export function blameOfStages(
     if (takes) idle(phases.flatMap(stagesIn), cycles - sum(phases.map(cyclesOf)), takes.source, 'overhead');
     for (const phase of phases) {
       if (phase.kind === 'for') visit(phase.body, cyclesOf(phase));
-      else idle(stagesIn(phase), cyclesOf(phase), (phase.kind === 'stage' ? stages[phase.stage] : phase).source, 'stall');
+      else
+        idle(stagesIn(phase), cyclesOf(phase), (phase.kind === 'stage' ? stages[phase.stage] : phase).source, 'stall');
     }
   };
   visit(body, counts.scheduleCycles);

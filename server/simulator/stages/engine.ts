@@ -10,7 +10,7 @@ import type { Tensor } from '../tensors/tensor.js';
 import { sum } from '../totals.js';
 import type { StagedCounts, StagedShare } from './counts.js';
 import { OverlapRun } from './overlap.js';
-import { needsWalk, SharedWalk } from './shared-walk.js';
+import { needsWalk, SharedWalk, walkedLoops } from './shared-walk.js';
 import { checkStagesExact } from './summary.js';
 
 export function simulateStages(
@@ -25,8 +25,8 @@ export function simulateStages(
 }
 
 /** The walks come first, as they cannot be split. Then come the tasks of each stage in turn. */
-export function countStageTasks({ body, stages }: StagedMapping): number {
-  return body.phases.filter(needsWalk).length + sum(stages.map(({ mapping }) => countTasks(mapping)));
+export function countStageTasks(mapping: StagedMapping): number {
+  return walkedLoops(mapping).length + sum(mapping.stages.map((stage) => countTasks(stage.mapping)));
 }
 
 /** The numbers that `claim` gives must rise. */
@@ -38,7 +38,7 @@ export function simulateStagesShare(
 ): StagedShare {
   const { walked, nextTask } = walkLoops(mapping, tensors, claim, options);
   let task = nextTask;
-  let end = mapping.body.phases.filter(needsWalk).length;
+  let end = walkedLoops(mapping).length;
   const stages = mapping.stages.map((stage) => {
     const first = end;
     end += countTasks(stage.mapping);
@@ -74,7 +74,7 @@ function walkLoops(
   options: SimulationOptions,
 ): { walked: number[]; nextTask: number } {
   const phases = phasesIn(mapping.body);
-  const loops = mapping.body.phases.filter(needsWalk);
+  const loops = walkedLoops(mapping);
   const walked = phases.map(() => 0);
   let task = claim();
   for (; task < loops.length; task = claim()) {

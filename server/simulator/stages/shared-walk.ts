@@ -9,10 +9,12 @@ import { looseOverlapOf, OverlapRun } from './overlap.js';
 import { sharedDepths, StageClock } from './stage-clock.js';
 
 /** Whether the time of a loop is anything but the sum of its stages' times. */
-export function needsWalk(phase: Phase): phase is SharedFor {
-  if (phase.kind !== 'for') return false;
-  const { takes, phases } = phase.body;
-  return takes !== undefined || phases.some((inner) => inner.kind === 'overlap' || needsWalk(inner));
+export function needsWalk({ body: { takes, phases } }: SharedFor): boolean {
+  return takes !== undefined || phases.some((one) => one.kind === 'overlap' || (one.kind === 'for' && needsWalk(one)));
+}
+
+export function walkedLoops({ body }: StagedMapping): SharedFor[] {
+  return body.phases.filter((phase) => phase.kind === 'for').filter(needsWalk);
 }
 
 /** What the walk keeps for each loop. */

@@ -145,7 +145,9 @@ function mayOutlast({ nest, keep }: StageTile, depth: number): boolean {
     !mayBeMissed && separates(level) && level.extents[level.cuts[0].index].every((size) => size > level.cuts[0].step);
   return above
     .slice(0, depth)
-    .some((level) => nest.mostPieces(level.depth) > 1 && !separates(level) && !above.slice(level.depth).some(startsOver));
+    .some(
+      (level) => nest.mostPieces(level.depth) > 1 && !separates(level) && !above.slice(level.depth).some(startsOver),
+    );
 }
 
 /** Whether the stage is sure to touch every element of the tensor. */
