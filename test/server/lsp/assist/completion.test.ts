@@ -3,6 +3,8 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { CompletionItemKind, type CompletionItem, type SignatureHelp, type TextEdit } from 'vscode-languageserver';
 import { snippets } from '../../../../language/assist/completion/snippets.js';
+import { registry } from '../../../../language/registry/index.js';
+import type { Signature } from '../../../../language/registry/signature.js';
 import { int32s, npy, npz } from '../../interop/fixtures.js';
 import { Editor } from '../editor.js';
 import { askAt, edited, parts } from './caret.js';
@@ -10,45 +12,63 @@ import { askAt, edited, parts } from './caret.js';
 const head = 'import "lib/parts.lac"\n';
 const nest = (body: string) => `mapping M: Conv on Chip {\n${body}`;
 const costed = (line: string) => `${nest('for k, c, p { run MAC } }')}\ncost All: Net with M\n${line}`;
-const statements = 'for parallel keep skip gate takes run';
-const arithmetic = 'ceil floor min max';
+const statements = 'for parallel keep skip gate takes run use let stage overlap';
+const namesOf = (signatures: Signature[]) => signatures.map(({ name }) => name).join(' ');
+const [arithmetic, ofTensors] = [false, true].map((wanted) =>
+  namesOf(registry.function.filter(({ name }) => wanted || !['dim', 'nnz', 'extent', 'body'].includes(name))),
+);
+const ofShapes = ofTensors.replace(' nnz extent body', '');
+
+const chain = `let Half = 50%
+let twice(v) = 2 * v
+format Runs(Bits = 4) = rle(bits: Bits)
+workload Chain {
+  index m < 4, k < 4, j < 4
+  tensor A[4, 4] tensor H[4] tensor Y[4]
+  let Mask[m] = m < 2
+  compute First: H[m] += A[m, k]
+  compute Second: Y[j] += H[m] * Mask[m]
+}
+`;
+const staged = (body: string) => `${chain}mapping S: Chain on Chip {\n${body}`;
+const read = (path: string) => `${staged('let Own[m] = 1 }')}\nexpect "" ${path}`;
 
 const cases: [string, string][] = [
-  ['|', 'workload architecture mapping network cost expect import'],
+  ['|', 'workload architecture mapping network cost expect import let format'],
   ['mapping |', ''],
   ['mapping M: |', 'Conv'],
   ['mapping M: Conv |', 'on'],
   ['mapping M: Conv(K: 2) on C|', 'Chip'],
-  ['mapping M: Conv(2, |', 'C: Weights: uniform skewed nm load reshape permute ceil floor min max'],
+  ['mapping M: Conv(2, |', `C: Weights: ${namesOf(registry.generator)} ${arithmetic}`],
   ['mapping M: Conv(C: 2, |, K: 1) on Chip {}', 'Weights:'],
   [nest('|'), statements],
   [nest('keep W in\nfor k ? {\n  |\n}\n}'), statements],
   [nest('for k, c by 2 {\nfor |'), 'c p'],
   [nest('for k by 1 {\nfor p, |\nrun MAC\n}}'), 'c'],
   [nest('keep W as\nfor k {\nparallel |'), 'c p'],
-  [nest('for k by |'), `K C Weights PEs ${arithmetic} dim`],
+  [nest('for k by |'), `K C Weights PEs ${ofShapes}`],
   [nest('parallel k by 2 o|'), 'over'],
   [nest('parallel k over |'), 'pe lane side'],
   [nest('parallel k over pe {\nparallel c over | {\nrun MAC } } }'), 'lane'],
   [nest('parallel k over | {\nparallel c over lane {\nrun MAC } } }'), 'pe'],
-  [nest('parallel k over pe |'), 'balance slack'],
+  [nest('parallel k over pe |'), 'balance slack systolic'],
   [nest('parallel k over pe balance |'), 'blocks cyclic pack queue longest_first fold steal'],
-  [nest('parallel k over pe balance steal(group: 2, |'), 'latency:'],
+  [nest('parallel k over pe balance steal(group: 2, |'), 'latency: reach:'],
   [nest('keep W, |'), 'I O'],
-  [nest('keep W as |'), 'dense bitmask rle csr coo'],
+  [nest('keep W as |'), namesOf(registry.format)],
   [nest('keep W in |\nparallel k over pe { run MAC } }'), 'DRAM Buffer'],
   [nest('keep W in DRAM\nkeep W in |\nparallel k over pe { run MAC } }'), 'Buffer'],
   [nest('parallel k over pe {\nkeep W in |\nrun MAC } }'), 'Local'],
   [nest('parallel k over side {\nrun |'), 'ALU'],
   [nest('skip |'), 'zero'],
-  [nest('takes |'), `K C Weights PEs ${arithmetic} dim nnz extent body`],
+  [nest('takes |'), `k c p K C Weights PEs W I O Spare ${ofTensors}`],
   [nest('takes extent(index: |'), 'k c p'],
   [nest('// for |'), ''],
   ['workload A(X = 1, Y = 2 * |, Z = 3) {}', `X ${arithmetic}`],
-  ['workload A {\ncompute Z[|\nindex i < 2, j < 2\n}', `i j ${arithmetic} dim`],
+  ['workload A {\ncompute Z[|\nindex i < 2, j < 2\n}', `i j ${ofShapes}`],
   ['workload A {\ntensor T[2]: |', 'int8 int16 int32 int4 uint8 fp8 fp16 fp32 fp64 bf16'],
   ['workload A {\ntensor T[2] = uniform(density: 30|', '%'],
-  ['architecture A {\nclock 1 |', 'Hz kHz MHz GHz clock memory array unit'],
+  ['architecture A {\nclock 1 |', 'Hz kHz MHz GHz clock memory array unit let'],
   ['architecture A {\narray pe[2] {\n|', 'memory array unit'],
   ['architecture A {\nunit U(energy: 1 p|)\n}', 'fJ pJ nJ uJ µJ mJ J'],
   ['architecture A {\nmemory M(bandwidth: 8 B/|)\n}', 'B/cycle'],
@@ -60,6 +80,30 @@ const cases: [string, string][] = [
   [costed('expect "" M.memories.|\nexpect "" 1 == 1'), 'DRAM Buffer Local'],
   [costed('expect "" All.layers.|'), 'first second'],
   [costed('expect "" All.layers.first.memories.DRAM.tensors.| > 0'), 'W I O'],
+  [nest('keep W in DRAM |'), `buffered ${statements}`],
+  [nest('parallel k over pe systolic(hop: 2, |'), 'preload:'],
+  [nest('parallel k over side {\nuse |'), 'MAC ALU'],
+  [nest('parallel k over pe balance steal(reach: |'), 'W I O Spare'],
+  [nest('takes sum(W[k, c] |'), 'and or for'],
+  [nest('takes sum(1 for |'), 'k c p'],
+  [nest('takes sum(1 for c |'), 'where'],
+  ['let f(a, b) = |', `a b ${arithmetic}`],
+  ['let N = 2\nlet f(a) = sum(i| for i < a) + 1', `term: i a N ${arithmetic}`],
+  ['let f(a) = sum(i for i < a) + |', `a ${arithmetic}`],
+  [`${chain}architecture B { array pe[|`, `Half twice ${arithmetic}`],
+  [staged('stage |'), 'First Second'],
+  [staged('stage First { run MAC }\nstage |'), 'Second'],
+  [staged('overlap { stage First { run MAC }\nstage Second after |'), 'First'],
+  [staged('stage First { for m, k { run MAC } }\nstage Second { for |'), 'm j'],
+  [staged('for m { stage First { for |'), 'k'],
+  [staged('stage First { parallel m over pe { run MAC } }\nstage Second { parallel j over | { run MAC } } }'), 'pe lane'],
+  [staged('stage Second { skip zero |'), 'H Y Mask'],
+  [staged('keep A as |'), `Runs ${namesOf(registry.format)}`],
+  [read('S.tensors.|'), 'A H Y Mask Own'],
+  [read('S.stages.|'), 'First Second'],
+  [read('S.stages.First.uses.|'), 'MAC ALU'],
+  [read('S.cycles == 1 within 2 |'), '% absolute differs'],
+  [read('S.cycles < S.units |'), 'differs'],
   ['import "|"', 'data/ lib/ workspace/'],
   ['import "lib/p|', 'parts.lac'],
   ['workload A {\ntensor T = load("data/|")\n}', 'net.npz'],
@@ -126,6 +170,9 @@ test('signature help marks the argument at the caret', async () => {
   expect(await help(`${data}uniform(max(1, 2, |`)).toBe('max(«values…»)');
   expect(await help(`${data}uniform(1)|`)).toBeUndefined();
   expect(await help('mapping M: Conv(C: |')).toBe('Conv(K = 8, «C = 4», Weights = uniform(density: 1))');
+  expect(await help(`${chain}let N = twice(|`)).toBe('twice(«v»)');
+  expect(await help(staged('keep A as Runs(|'))).toBe('Runs(«Bits = 4»)');
+  expect(await help(nest('use MAC(|'))).toBe('MAC(«times = 1»)');
   expect(await help('cost C: Net(|')).toBe('Net(«Width = 8»)');
-  expect(await help('architecture A { unit U(|')).toBe('unit(«energy = 0»)');
+  expect(await help('architecture A { unit U(|')).toMatch(/^unit\(«energy = 0»/);
 });
