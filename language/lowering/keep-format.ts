@@ -1,4 +1,4 @@
-import * as ast from '../generated/ast.js';
+import type * as ast from '../generated/ast.js';
 import type { KeepFormat } from '../model/design.js';
 import type { SourceRange } from '../model/source.js';
 import { abandon, describeLine, fail, failWith, Problems, sourceOf, textOf } from '../problem.js';

@@ -2,6 +2,7 @@ import { formatCount } from '../../../language/format.js';
 import type { FormatLevel } from '../../../language/model/design.js';
 import { DesignError } from '../design-error.js';
 import { fullestFibre } from '../engine/tiles/fullest-fibre.js';
+import { TooManyToVisit } from '../engine/tiles/occupied-cells.js';
 import type { KeptTile, Nest } from '../nest.js';
 import { product, type Tensor } from '../tensors/tensor.js';
 import { bitmask } from './bitmask.js';
@@ -9,7 +10,7 @@ import { bitsEncoding } from './bits.js';
 import { coo } from './coo.js';
 import { csr } from './csr.js';
 import { dense } from './dense.js';
-import type { Encoding, Format, TileBounds } from './format.js';
+import { metadataOf, type Encoding, type Format, type TileBounds } from './format.js';
 import { levelsEncoding, periodsOf } from './levels.js';
 import { startsOnBlocks } from './placement.js';
 import { rle } from './rle.js';
@@ -37,7 +38,7 @@ export function encodingOf(
   const { format } = keep;
   const bounds = boundsOf(nest, keep, extents, tensor);
   let exact: Encoding;
-  if (format.levels) exact = withSlotsChecked(levelsEncoding(format.levels, bounds), format.levels, nest, keep, tensor);
+  if (format.levels) exact = checkedLevels(format.levels, bounds, nest, keep, tensor);
   else if (format.name === 'bits')
     exact = bitsEncoding(format, (place) => amountsOf(nest, keep, place, tensors[place]));
   else exact = formats[format.name](format.args, bounds);
@@ -63,15 +64,14 @@ function boundsOf(nest: Nest, keep: Use, extents: readonly number[], { shape, ma
 }
 
 /** The tensor is looked at when the first set is sized, as some callers only ask for the widths. */
-function withSlotsChecked(exact: Encoding, levels: FormatLevel[], nest: Nest, keep: Use, tensor: Tensor): Encoding {
+function checkedLevels(levels: FormatLevel[], bounds: TileBounds, nest: Nest, keep: Use, tensor: Tensor): Encoding {
+  const exact = levelsEncoding(levels, bounds);
+  const { name } = nest.mapping.workload.tensors[keep.tensor];
   const { isFixed, slots = 0 } = levels[levels.length - 1];
-  const { streamBits } = exact;
-  if (!isFixed || !streamBits) return exact;
-  let isChecked = false;
-  const check = (): void => {
+  let isChecked = !isFixed;
+  const checkSlots = (): void => {
     const fullest = fullestFibre(tensor, levels);
     if (fullest <= slots) return;
-    const { name } = nest.mapping.workload.tensors[keep.tensor];
     const room = `${keep.format.name} has room for ${formatCount(slots)}`;
     const advice = "Prune it first, or check that 'along' is the rank that is pruned.";
     throw faultOf(nest, keep, `${name} has a block with ${formatCount(fullest)} non-zeros, but ${room}. ${advice}`);
@@ -79,9 +79,15 @@ function withSlotsChecked(exact: Encoding, levels: FormatLevel[], nest: Nest, ke
   return {
     ...exact,
     streamBits(set) {
-      if (!isChecked) check();
-      isChecked = true;
-      return streamBits(set);
+      try {
+        if (!isChecked) checkSlots();
+        isChecked = true;
+        return metadataOf(exact, set);
+      } catch (error) {
+        if (!(error instanceof TooManyToVisit)) throw error;
+        const advice = 'Choose blocks that divide its shape, or a smaller tensor.';
+        throw faultOf(nest, keep, `Sizing ${name} in this format means visiting more than 2^31 non-zeros. ${advice}`);
+      }
     },
   };
 }

@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { simulate } from '../../../server/simulator/index.js';
+import { Inspector } from '../../../server/simulator/inspect/inspector.js';
 import { interpret } from '../../../server/simulator/reference/index.js';
 import { cost, matrixVector, prepare } from './cost.js';
 
@@ -139,6 +140,19 @@ describe('traffic', () => {
   });
 });
 
+it('the tensor view lists the plain formats, and then the others that the mapping uses', async () => {
+  const body = 'for i0 { keep W as codebook(16, 4) in Buffer for i1 { run MAC } }';
+  const { mapping, tensors } = await prepare(program([4, 8], matrix, 'bitmask(word: 4 bit)', '', body));
+  const query = { kind: 'pattern', tensor: 'W', rowRanks: 1, height: 1, width: 1 } as const;
+  const { sizes } = new Inspector(mapping, tensors, simulate(mapping, tensors)).answer(query).tile;
+  expect(sizes.map(({ format }) => format).slice(0, 5)).toEqual(['dense', 'bitmask', 'rle(bits: 4)', 'csr', 'coo']);
+  expect(sizes[1].bits).toBe(32 + 7 * 8);
+  expect(sizes.slice(5)).toEqual([
+    { format: 'bitmask(word: 4 bit)', bits: 32 + 7 * 4, metadataBits: 32 },
+    { format: 'codebook(16, 4)', bits: 32 + 512, metadataBits: 32 + 512 },
+  ]);
+});
+
 describe('a large tensor', () => {
   const tiled = (format: string) =>
     `for i0 by 64, i1 by 64 { keep W as ${format} in Buffer for i0, i1 { skip zero W run MAC } }`;
@@ -156,6 +170,11 @@ describe('a large tensor', () => {
     expect(memories[0].peakBits).toBe(bits);
     expect(keeps[1].fills).toBe(tensors[0].mask.nonZeros);
     expect(tensors[0].bytes).toBe(0);
+  });
+
+  it('is refused if its size needs a look at too many non-zeros', async () => {
+    const { mapping, tensors } = await prepare(program([100_001, 100_001], '', 'levels(dense(4), runs(bits: 1))'));
+    expect(() => simulate(mapping, tensors)).toThrow(/^Sizing W in this format means visiting more than 2\^31/);
   });
 
   it('that is nearly empty is sized from its non-zeros', async () => {

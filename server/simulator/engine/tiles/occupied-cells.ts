@@ -11,6 +11,9 @@ export interface Elements {
   readonly nonZeros: number;
 }
 
+/** Only a tensor of ones, or one known by its structure, can have so many non-zeros. */
+export class TooManyToVisit extends Error {}
+
 /** What one level adds to the number of a cell for one rank: a digit of the place, times a weight. */
 interface Digit {
   size: number;
@@ -45,6 +48,7 @@ export function occupiedCells(
     return number;
   };
   const { runs, nonZeros } = set;
+  if (nonZeros > 2 ** 31) throw new TooManyToVisit();
   const mask = data instanceof BlockMask ? data.bits : data;
   const columns = ranks[last].runs;
   const [left, right] = [columns[0], Math.min(width, columns[columns.length - 1])];
