@@ -2,4 +2,6 @@
 export interface Call {
   name: string;
   args: Record<string, number | undefined>;
+  /** For data that comes in blocks: their size in each rank. */
+  block?: number[];
 }

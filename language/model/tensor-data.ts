@@ -28,7 +28,29 @@ export interface TensorContents {
 }
 
 /** Rank i of a permuted tensor is rank `order[i]` of the input. */
-export type Transform = { name: 'reshape' } | { name: 'permute'; order: number[] };
+export type Transform = { name: 'reshape' } | { name: 'permute'; order: number[] } | ValueTransform;
+
+/** Its `along`, if it has that parameter, is a rank of the input; for `digits`, of the result. */
+export interface ValueTransform extends Call {
+  name: (typeof valueTransformNames)[number];
+  code?: DigitCode;
+}
+
+export const valueTransformNames = [
+  'prune',
+  'prune_nm',
+  'prune_tiles',
+  'prune_patterns',
+  'topk',
+  'quantize',
+  'differences',
+  'smooth',
+  'digits',
+] as const;
+
+export const digitCodes = ['binary', 'magnitude', 'booth', 'slices'] as const;
+
+export type DigitCode = (typeof digitCodes)[number];
 
 /** Data that is made from no other. */
 export type BaseData = Extract<TensorData, { kind: 'ones' | 'list' | 'generator' | 'file' }>;

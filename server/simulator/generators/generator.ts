@@ -1,5 +1,7 @@
 import type { Call } from '../../../language/model/design.js';
+import type { Making } from '../tensors/making.js';
 import type { Mask } from '../tensors/mask.js';
+import type { Tensor } from '../tensors/tensor.js';
 import type { Random } from './random.js';
 
 /**
@@ -12,3 +14,6 @@ export type Generator = (
   random: Random,
   checkSize: (positions: number) => void,
 ) => Mask;
+
+/** Draws a tensor element by element, and so only one that is within `limits.values`. */
+export type ElementGenerator = (call: Call, random: Random, making: Making) => Tensor;

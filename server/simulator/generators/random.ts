@@ -32,6 +32,11 @@ export class Random {
     return ((this.bits() >>> 5) * 2 ** 26 + (this.bits() >>> 6)) / 2 ** 53;
   }
 
+  /** A whole number from 0 up to `count`. */
+  below(count: number): number {
+    return Math.floor(this.fraction() * count);
+  }
+
   /** 32 bits, each set with the given chance: 32 random fractions are compared with it, a binary digit at a time. */
   biasedBits(chance: number): number {
     if (chance >= 1) return -1;

@@ -3,12 +3,10 @@ import { keyOfContents } from '../../../language/model/tensor-data.js';
 import { DesignError } from '../design-error.js';
 import { derive } from '../formulas/derive.js';
 import { sumProducts } from '../formulas/einsum.js';
-import { generators } from '../generators/index.js';
-import { Random } from '../generators/random.js';
-import { checkTensorSize } from '../limits.js';
+import { generate } from '../generators/index.js';
 import { applyTransform } from '../transforms/index.js';
 import { buildTensor } from './builder.js';
-import { onesTensor, patternTensor, type Tensor } from './tensor.js';
+import { onesTensor, type Tensor } from './tensor.js';
 
 type ReadFile = (path: string, key?: string) => Tensor;
 
@@ -31,14 +29,10 @@ export function makeTensor(
       return onesTensor(shape);
     case 'list':
       return buildTensor(shape, (chunk, from) => chunk.set(data.values.slice(from, from + chunk.length)));
-    case 'generator': {
-      const { name: generator, args } = data.generator;
-      const random = new Random(`positions ${args.seed ?? 0} ${data.stream}`);
-      const checkSize = (positions: number): void => checkTensorSize(declaration, positions);
-      return patternTensor(shape, generators[generator](shape, args, random, checkSize));
-    }
+    case 'generator':
+      return generate(data.generator, data.stream, making);
     case 'transform':
-      return applyTransform(data.transform, supplier.tensorOf(data.input), shape);
+      return applyTransform(data.transform, supplier.tensorOf(data.input), making);
     case 'derived':
       return derive(data.formula, data.inputs.map(supplier.tensorOf), making);
     case 'computed':

@@ -1,13 +1,25 @@
+import { buildTensor } from '../tensors/builder.js';
 import { BitMask, FullMask, maskOfBits, maskOfPositions, SparseMask, type Mask } from '../tensors/mask.js';
-import { product, type Tensor } from '../tensors/tensor.js';
+import { patternTensor, product, type Tensor } from '../tensors/tensor.js';
+import { Walk } from '../tensors/walk.js';
 
 type Move = (position: number) => number;
 
-/** Rank i of the result is rank `order[i]` of the input. Only the mask is copied: values are looked up. */
+/** Rank i of the result is rank `order[i]` of the input. Values that are not held in full are looked up. */
 export function permute(input: Tensor, order: readonly number[]): Tensor {
   const shape = order.map((rank) => input.shape[rank]);
+  const { values, isPattern } = input;
+  if (values) {
+    const strides = order.map((rank) => product(input.shape.slice(rank + 1)));
+    const sources = new Walk(shape, (rank, coordinate) => coordinate * strides[rank]);
+    return buildTensor(shape, (chunk) => {
+      const positions = sources.next(chunk.length);
+      for (let place = 0; place < chunk.length; place++) chunk[place] = values[positions[place]];
+    });
+  }
   const inverse = order.map((_, rank) => order.indexOf(rank));
   const mask = movedMask(input.mask, moveBy(input.shape, order));
+  if (isPattern) return patternTensor(shape, mask);
   const back = moveBy(shape, inverse);
   return { shape, mask, bytes: mask.bytes + input.bytes, valueAt: (position) => input.valueAt(back(position)) };
 }
