@@ -6,7 +6,7 @@ import { argumentsFor, type CallSite } from './arguments.js';
 import { checkRank } from './expression.js';
 import { evaluateNumber, type NumberScope } from './number.js';
 
-/** Lowers a call of a built-in whose arguments are all numbers. A rank is one of the tensor being `made`. */
+/** Lowers the arguments of a built-in that are numbers. A rank is one of the tensor being `made`. */
 export function lowerCall(
   site: CallSite,
   signature: Signature,
@@ -16,6 +16,7 @@ export function lowerCall(
   const operands = argumentsFor(site, signature);
   const args: Call['args'] = {};
   signature.parameters.forEach(({ name, type, default: fallback }, position) => {
+    if (type === 'data' || type === 'sizes' || type === 'text') return;
     const operand = operands[position];
     const numberType = typeof type === 'object' ? type : naturalNumber;
     const value = operand ? evaluateNumber(operand, scope, `'${name}'`, numberType) : fallback;

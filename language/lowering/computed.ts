@@ -55,10 +55,8 @@ function lowerProduct(compute: ast.Compute, shape: number[], indices: Index[], s
     tensor,
     subscripts: subscriptsOf(factor, inputs[tensor].shape),
   }));
-  // Of several computes, each has only the indices of its subscripts.
+  // A compute has only the indices of its subscripts.
   const terms = [...output, ...factors.flatMap(({ subscripts }) => subscripts)].flatMap((each) => each.terms);
-  const isOwn = (place: number): boolean =>
-    compute.$container.computes.length === 1 || terms.some(({ index }) => index === place);
-  const sizes = indices.map(({ size }, place) => (isOwn(place) ? size : 1));
+  const sizes = indices.map(({ size }, place) => (terms.some(({ index }) => index === place) ? size : 1));
   return { shape, data: { kind: 'computed', sizes, output, factors, inputs } };
 }

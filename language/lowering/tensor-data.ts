@@ -4,21 +4,24 @@ import * as ast from '../generated/ast.js';
 import type { TensorContents, TensorDeclaration } from '../model/design.js';
 import { fail, sourceOf, textOf } from '../problem.js';
 import { load } from '../registry/generators.js';
-import { findSignature } from '../registry/index.js';
 import { computed, permute, reshape } from '../registry/transforms.js';
 import type { TensorFiles } from '../tensor-files.js';
 import { resolvePath, unsavedFileMessage } from '../workspace/paths.js';
 import { argumentsFor, callSiteOf, operandsOf, signatureAt, type CallSite } from './arguments.js';
-import { lowerCall } from './call.js';
 import { lowerComputed } from './computed.js';
+import { isValueTransform, lowerGenerator, lowerValueTransform } from './data-call.js';
 import { formatValue } from './expression.js';
 import type { Scope } from './scope.js';
 import { formatShape, lowerList, lowerOrder } from './tensor-list.js';
-import { evaluateValue, textIn } from './value.js';
+import { evaluateValue, makesData, textIn } from './value.js';
 
 export interface TensorScope extends Scope {
   files: TensorFiles;
   declarationOf(tensor: ast.Data, use: ast.Expression): TensorDeclaration;
+  /** Names the draws of generators, if the tensor's name alone does not. */
+  stream?: string;
+  /** That of the workload, while the data of a parameter is lowered in its own. */
+  home?: TensorScope;
 }
 
 export interface LoweredData extends TensorContents {
@@ -43,7 +46,7 @@ export function lowerData(
     if (original && isInTensor) return lowerCopy(tensor, expression, original, scope);
     if (isParameter(expression, scope)) return lowerParameter(tensor, expression, wanted, scope);
   }
-  if (ast.isNameUse(expression) || (ast.isCall(expression) && !findSignature('function', expression.callee))) {
+  if (ast.isNameUse(expression) || (ast.isCall(expression) && makesData(expression, scope))) {
     return { ...lowerBuiltIn(tensor, expression, wanted, scope), expression };
   }
   if (ast.isTextLiteral(expression)) {
@@ -58,7 +61,7 @@ export function failWithoutShape(tensor: ast.Tensor): never {
   fail('shape', message, sourceOf(tensor, 'name'));
 }
 
-type Made = Omit<LoweredData, 'expression'>;
+export type Made = Omit<LoweredData, 'expression'>;
 
 function isParameter(use: ast.NameUse, { symbols }: Scope): boolean {
   return symbols.visible('parameter', use).some(({ name }) => name === use.target.$refText);
@@ -72,8 +75,8 @@ function lowerParameter(
 ): LoweredData {
   const value = evaluateValue(use, scope);
   if ('data' in value) {
-    const { files, declarationOf } = scope;
-    return lowerData(tensor, value.data, wanted, { ...value.scope, files, declarationOf });
+    const { files, declarationOf, stream, home = scope } = scope;
+    return lowerData(tensor, value.data, wanted, { ...value.scope, files, declarationOf, stream, home });
   }
   if ('literal' in value || wanted?.some((size) => size > 1)) {
     const example = 'literal' in value ? `load(${formatValue(value)})` : 'uniform(density: 30%)';
@@ -112,15 +115,15 @@ function lowerBuiltIn(
   const signature = signatureAt(site, 'generator', ast.isNameUse(call) ? earlier.map(({ name }) => name) : []);
   if (signature === load) return lowerLoad(site, scope);
   if (signature === permute) return lowerPermute(tensor, site, wanted, scope);
+  if (isValueTransform(signature)) return lowerValueTransform(tensor, site, signature, wanted, scope);
   if (!wanted && !tensor.shape) failWithoutShape(tensor);
   if (!wanted) {
     const message = `${site.name} has no shape of its own, and nothing here gives it one. Give it a tensor of its own.`;
     fail('shape', message, site.source);
   }
-  if (signature === computed) return { ...lowerComputed(tensor, site, scope), origin: site.name };
+  if (signature === computed) return { ...lowerComputed(tensor, site, scope.home ?? scope), origin: site.name };
   if (signature === reshape) return lowerReshape(tensor, site, wanted, scope);
-  const generator = lowerCall(site, signature, scope, { tensor, shape: wanted });
-  return { shape: wanted, data: { kind: 'generator', generator, stream: tensor.name }, origin: site.name };
+  return lowerGenerator(tensor, site, signature, wanted, scope);
 }
 
 function lowerLoad(site: CallSite, scope: TensorScope): Made {

@@ -1,4 +1,5 @@
 import * as ast from '../generated/ast.js';
+import { snap } from '../model/formula.js';
 import { fail, sourceOf, textOf } from '../problem.js';
 import { parameterValue } from './expression.js';
 import { evaluateNumber } from './number.js';
@@ -36,11 +37,31 @@ export function lowerList(node: ast.Expression, scope: Scope): { shape: number[]
 
 /** The order of a `permute`. */
 export function lowerOrder(node: ast.Expression, scope: Scope): number[] {
-  const held = ast.isNameUse(node) ? parameterValue(node, scope) : undefined;
-  const { shape, values } = held && 'data' in held ? lowerList(held.data, held.scope) : lowerList(node, scope);
+  const { shape, values } = lowerHeldList(node, scope);
   if (shape.length === 1 && values.every((_, rank) => values.includes(rank))) return values.map(Math.abs);
   const message = `An order lists each rank once, counted from 0, as in [1, 2, 0]; ${textOf(node)} does not.`;
   fail('value', message, sourceOf(node));
+}
+
+/** The size of a block in each rank of `within`. The list gives the last ranks. */
+export function lowerBlock(node: ast.Expression, within: number[], scope: Scope): number[] {
+  const { shape, values } = lowerHeldList(node, scope);
+  const sizes = values.map(snap);
+  if (shape.length !== 1 || !sizes.every((size) => Number.isSafeInteger(size) && size > 0)) {
+    const message = `A block is a list of positive whole sizes, as in [1, 4]; ${textOf(node)} is not.`;
+    fail('value', message, sourceOf(node));
+  }
+  if (sizes.length > within.length) {
+    const message = `The block ${formatShape(sizes)} has more ranks than the shape ${formatShape(within)}.`;
+    fail('shape', message, sourceOf(node));
+  }
+  return [...within.slice(sizes.length).fill(1), ...sizes];
+}
+
+/** A list that is written out, or that a parameter holds. */
+function lowerHeldList(node: ast.Expression, scope: Scope): { shape: number[]; values: number[] } {
+  const held = ast.isNameUse(node) ? parameterValue(node, scope) : undefined;
+  return held && 'data' in held ? lowerList(held.data, held.scope) : lowerList(node, scope);
 }
 
 function describe(shape: number[]): string {

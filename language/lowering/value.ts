@@ -15,7 +15,7 @@ import { lowerOrder } from './tensor-list.js';
 /** What a parameter can hold. Data is checked here as far as it can be without the shape of its tensor. */
 export function evaluateValue(node: ast.Expression, scope: Scope): Value {
   if (ast.isTextLiteral(node)) return { literal: node };
-  if (ast.isNameUse(node)) return parameterValue(node, scope);
+  if (ast.isNameUse(node)) return namesData(node, scope) ? { data: node, scope } : parameterValue(node, scope);
   if (ast.isList(node) || ast.isNumberRow(node)) return { data: node, scope };
   if (!ast.isCall(node) || !makesData(node, scope)) return evaluateQuantity(node, scope);
 
@@ -31,6 +31,13 @@ export function evaluateValue(node: ast.Expression, scope: Scope): Value {
   else if (transforms.includes(signature)) checkTransform(site, signature, scope);
   else lowerCall(site, signature, scope);
   return { data: node, scope };
+}
+
+/** A generator whose empty parentheses are left out. */
+function namesData(use: ast.NameUse, { symbols }: Scope): boolean {
+  const name = use.target.$refText;
+  const isBare = findSignature('generator', name)?.parameters.every((each) => each.default !== undefined);
+  return isBare === true && !symbols.visible('parameter', use).some((parameter) => parameter.name === name);
 }
 
 /** Whether a call is not that of a function. */

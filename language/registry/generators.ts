@@ -130,7 +130,11 @@ export const generators: Signature[] = [
   {
     name: 'laplace',
     doc: 'Dense values from a Laplace distribution, which has a sharper peak and longer tails than a normal one.',
-    parameters: [mean, { name: 'scale', doc: 'The mean distance from the centre.', type: { min: 0 }, default: 1 }, seed],
+    parameters: [
+      mean,
+      { name: 'scale', doc: 'The mean distance from the centre.', type: { min: 0 }, default: 1 },
+      seed,
+    ],
   },
   {
     name: 'between',

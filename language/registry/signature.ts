@@ -21,7 +21,7 @@ export interface Signature {
 export interface SignatureParameter {
   name: string;
   doc: string;
-  type: NumberType | 'rank' | 'text' | 'tensor' | 'index' | 'data' | 'order' | 'any';
+  type: NumberType | 'rank' | 'text' | 'tensor' | 'index' | 'data' | 'order' | 'sizes' | 'any';
   default?: number;
   /** It may be left out although it has no default. */
   optional?: boolean;

@@ -69,7 +69,8 @@ export class TensorBuilder {
     this.checkValues?.();
     const wider = new type(this.size);
     if (this.values) wider.set(this.values.subarray(0, filled));
-    else for (let position = 0; position < filled; position++) wider[position] = (words[position >>> 5] >>> position) & 1;
+    else
+      for (let position = 0; position < filled; position++) wider[position] = (words[position >>> 5] >>> position) & 1;
     this.values = wider;
   }
 }

@@ -62,7 +62,10 @@ export function slicesOf(shape: readonly number[], along?: number): Groups {
 export function blockMajor(shape: readonly number[], block: readonly number[]): Walk {
   const between = stridesOf(shape.map((size, rank) => size / block[rank])).map((stride) => stride * product(block));
   const within = stridesOf(block);
-  return new Walk(shape, (rank, at) => Math.floor(at / block[rank]) * between[rank] + (at % block[rank]) * within[rank]);
+  return new Walk(
+    shape,
+    (rank, at) => Math.floor(at / block[rank]) * between[rank] + (at % block[rank]) * within[rank],
+  );
 }
 
 export function stridesOf(shape: readonly number[]): number[] {

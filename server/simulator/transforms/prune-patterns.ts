@@ -14,7 +14,9 @@ export const prunePatterns: Transformer = (input, { args: { n = 1, count = 1 }, 
     for (let place = 0; place < chunk.length; place++) squares[positions[place]] = chunk[place] * chunk[place];
   });
   const common = commonest(squares, size, n).slice(0, count);
-  const places = Uint8Array.from(common.flatMap((pattern) => [...Array(size).keys()].filter((at) => (pattern >>> at) & 1)));
+  const places = Uint8Array.from(
+    common.flatMap((pattern) => [...Array(size).keys()].filter((at) => (pattern >>> at) & 1)),
+  );
 
   const marks = new Uint8Array(squares.length);
   for (let start = 0; start < squares.length; start += size) {
