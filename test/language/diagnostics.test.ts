@@ -11,6 +11,8 @@ const surroundings = {
   keeps: onStack,
   parameters: (text: string) => `${gemv}\n${row}\n${text}`,
   networks: (text: string) => `${onRow('for m, k { run MAC }')}\n${text}`,
+  definitions: (text: string) => `${onRow('for m, k { run MAC }')}\n${text}`,
+  formulas: onRow,
   expectations: withExpectation,
   syntax: (text: string) => onRow(text.replaceAll('↵', '\n')),
 };
@@ -25,8 +27,8 @@ describe.each(Object.entries(surroundings))('%s', (name, surround) => {
   test.each(casesIn(name))('%s', async (text, code, message) => {
     const design = await check(surround(text), code, message);
     expect(design.expectations).toEqual([]);
-    expect(design.networks).toEqual([]);
-    if (name === 'networks') expect(design.mappings[0].name).toBe('Main');
+    if (name !== 'definitions') expect(design.networks).toEqual([]);
+    if (name === 'networks' || name === 'definitions') expect(design.mappings[0].name).toBe('Main');
     else expect(design.mappings).toHaveLength(name === 'expectations' ? 1 : 0);
   });
 });
