@@ -24,7 +24,7 @@ import { evaluateValue, makesData } from './value.js';
 export type Scalar<Leaf> = Value | { tensor: TensorDeclaration; dimension: Dimension } | Term<Leaf>;
 
 const maxDepth = 64;
-const maxCalls = 5000;
+const maxCalls = 2000;
 const maxParts = 10_000;
 
 interface Scalars {
@@ -151,14 +151,14 @@ export function inline<Leaf>(node: ast.Let, call: ast.Call, scope: FormulaScope<
 }
 
 function checkNesting(node: ast.Let, started: ast.Let[]): void {
-  const source = sourceOf(node, 'name');
   if (started.includes(node)) {
     const others = started.slice(started.indexOf(node) + 1).map(({ name }) => name);
     const route = others.length > 0 ? `, by way of ${others.join(', ')}` : '';
     const advice = node.inputs ? ' A function cannot, but a tensor can read its own earlier elements.' : '';
-    fail('definition', `${node.name} depends on itself${route}.${advice}`, source);
+    fail('definition', `${node.name} depends on itself${route}.${advice}`, sourceOf(node, 'name'));
   }
-  if (started.length >= maxDepth) fail('limit', `Definitions can be nested at most ${maxDepth} deep.`, source);
+  if (started.length >= maxDepth)
+    fail('limit', `Definitions can be nested at most ${maxDepth} deep.`, sourceOf(node, 'name'));
 }
 
 /** Inlining shares the arguments, so a formula can be far larger than the work of making it. */
@@ -169,8 +169,8 @@ function checkSize<Leaf>(formula: Formula<Leaf>, { name }: ast.Let, at: ast.Expr
     return count;
   };
   if (countOf(formula) <= maxParts) return;
-  const message = `Written out, ${name} has more than ${formatCount(maxParts)} parts. Define a tensor for a part that repeats.`;
-  fail('limit', message, sourceOf(at));
+  const fault = `Written out, ${name} has more than ${formatCount(maxParts)} parts.`;
+  fail('limit', `${fault} Define a tensor for a part that repeats.`, sourceOf(at));
 }
 
 /** Moves an error inside a definition to its use, which may be the cause, and may be in another file. */
@@ -178,8 +178,8 @@ function blamingUse<T>(node: ast.Let, use: ast.Expression, step: () => T): T {
   abandonIfBroken(node);
   const outcome = outcomeOf(step);
   const cause = 'problem' in outcome ? outcome.problem : undefined;
-  const source = sourceOf(use);
   if (!cause || !contains(sourceOf(node), cause.source)) return valueOf(outcome);
+  const source = sourceOf(use);
   const root = rootCauseOf(cause);
   const message = `${node.name} fails on ${describeLine(root.source, source)}: ${root.message}`;
   failWith({ code: cause.code, message, source, cause });

@@ -39,8 +39,8 @@ function lowerMargin(node: ast.Expression, compared: Term<ExpectationLeaf>, scop
   const margin = evaluateQuantity(node, scope);
   commonDimension(compared, constant(margin), 'compare', node);
   if (ast.isNumberLiteral(node) && node.unit === '%' && !isPlain(compared.dimension)) {
-    const message = `${textOf(node)} is not ${describeDimension(compared.dimension)}. For a share, leave out 'absolute'.`;
-    fail('tolerance', message, sourceOf(node));
+    const fault = `${textOf(node)} is not ${describeDimension(compared.dimension)}.`;
+    fail('tolerance', `${fault} For a share, leave out 'absolute'.`, sourceOf(node));
   }
   if (margin.value >= 0) return margin.value;
   fail('value', `A tolerance must be at least 0, but is ${arithmeticOf(node, scope)}.`, sourceOf(node));

@@ -117,7 +117,8 @@ export class SymbolTable {
     // One that is half typed may turn out to be of either kind.
     const outermost = this.declarations(place).lets.filter((node) => kindOfLet(node) === kind || !node.value);
     if (outermost.length === 0) return near;
-    const indices = kind === 'parameter' ? this.visible('index', place) : [];
+    const seesIndices = kind === 'parameter' && !AstUtils.hasContainerOfType(place, ast.isParameter);
+    const indices = seesIndices ? this.visible('index', place) : [];
     const hidden = new Set([...near, ...indices].map(({ name }) => name));
     return [...near, ...outermost.filter(({ name }) => !hidden.has(name))];
   }

@@ -243,7 +243,7 @@ describe('the text', () => {
   const chain = (length: number, link: (at: number) => string) =>
     Array.from({ length }, (_, at) => link(at + 1)).join('\n');
   test.each([
-    ['calls', `let f0(x) = x ${chain(16, (at) => `let f${at}(x) = f${at - 1}(1) + f${at - 1}(2)`)}`],
+    ['calls', `let f0(x) = x ${chain(11, (at) => `let f${at}(x) = f${at - 1}(1) + f${at - 1}(2)`)}`],
     ['parts', `let f(x) = x * x  let g(x) = ${'f('.repeat(20)}x${')'.repeat(20)}`],
     ['depth', `${chain(70, (at) => `let a${at} = a${at + 1}`)} let a71 = 1`],
     ['inputs', `let T0[m] = 1 let T1[m] = 1 ${chain(40, (at) => `let T${at + 1}[m] = T${at}[m] + T${at - 1}[m]`)}`],
