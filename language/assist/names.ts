@@ -19,6 +19,7 @@ const declarationKinds: Kind[] = [
 export class Names {
   private readonly sketches = new Map<string, Sketch | undefined>();
   private readonly scopes = new Map<Sketch, Definition[]>();
+  private readonly scopesByKind = new Map<Sketch, Partial<Record<Kind, Definition[]>>>();
 
   constructor(private readonly read: (uri: URI) => Sketch | undefined) {}
 
@@ -88,7 +89,7 @@ export class Names {
   }
 
   declared(kind: Kind, name: string, file: Sketch): Declaration | undefined {
-    return this.declaredFor(file).find((each) => each.name === name && each.kind === kind)?.declaration;
+    return this.declaredOfKind(kind, file).find((each) => each.name === name)?.declaration;
   }
 
   private visible(kind: Kind, { declaration, statement }: Site): Definition[] {
@@ -100,7 +101,13 @@ export class Names {
     const holders = declaration.keyword.image === 'mapping' && !isInMapping ? [] : [...parts, declaration];
     const members = holders.flatMap((holder) => membersOf(holder, kind));
     if (!declarationKinds.includes(kind)) return members;
-    return [...members, ...this.declaredFor(declaration.file).filter((each) => each.kind === kind)];
+    return [...members, ...this.declaredOfKind(kind, declaration.file)];
+  }
+
+  private declaredOfKind(kind: Kind, file: Sketch): Definition[] {
+    const byKind = this.scopesByKind.get(file) ?? {};
+    this.scopesByKind.set(file, byKind);
+    return (byKind[kind] ??= this.declaredFor(file).filter((each) => each.kind === kind));
   }
 }
 

@@ -1,10 +1,10 @@
 import { SemanticTokensBuilder, type SemanticTokens } from 'vscode-languageserver';
 import type { Token } from '../parser/tokens.js';
 import { wordBitsOf } from '../registry/word-types.js';
+import { builtInNamed } from './built-ins.js';
 import { fieldsAfter } from './fields.js';
 import { looks } from './looks.js';
 import type { Names } from './names.js';
-import { builtInNamed } from './reading/expressions.js';
 import type { Sketch, Use } from './sketch.js';
 
 export const semanticLegend = {
@@ -39,7 +39,7 @@ function builtInTypeOf({ slot, token: { image }, declaration }: Use, names: Name
     case 'builtIn':
       return builtInNamed(slot.kinds, image) && 'function';
     case 'value':
-      return builtInNamed(['function'], image)?.parameters.length === 0 ? 'function' : undefined;
+      return builtInNamed(['function', 'generator'], image)?.parameters.length === 0 ? 'function' : undefined;
     case 'argument':
       return slot.call.signature?.parameters.some(({ name }) => name === image) ? 'parameter' : undefined;
     case 'field':

@@ -2,6 +2,7 @@ import type { ParameterInformation, SignatureHelp } from 'vscode-languageserver'
 import type { Signature, SignatureParameter } from '../registry/signature.js';
 import { dimensionWords } from '../registry/units.js';
 import type { Names } from './names.js';
+import { positionOfLast } from './reading/expressions.js';
 import { prospectAt } from './reading/read.js';
 import { commentOf, endOf, excerptOf, type Sketch } from './sketch.js';
 
@@ -31,7 +32,7 @@ export function signatureHelp(sketch: Sketch, offset: number, names: Names): Sig
       }));
   const name = isOnKey ? key.image : args.at(-1)?.key;
   const isByName = name !== undefined || args.some((argument) => argument.key);
-  const position = signature?.variadic ? Math.min(args.length, parameters.length) - 1 : args.length - 1;
+  const position = positionOfLast(call);
   const active = isByName ? parameters.findIndex((parameter) => parameter.name === name) : position;
 
   let start = callee.length + 1;

@@ -1,8 +1,8 @@
 import type { TextDocument, URI } from 'langium';
 import type { Range } from 'vscode-languageserver';
 import type { Token } from '../parser/tokens.js';
-import type { BuiltInKind } from '../registry/index.js';
 import type { Signature, SignatureParameter } from '../registry/signature.js';
+import type { BuiltInKind } from './built-ins.js';
 
 /**
  * What each token of a file is for, as far as that can be told. The parser gives up on a declaration at its first
@@ -99,6 +99,8 @@ export interface Place {
   takesData?: boolean;
   /** It may read the elements of tensors. */
   isFormula?: boolean;
+  /** It is one of the levels of a format. */
+  isLevel?: boolean;
   /** A default sees only so many of the parameters. */
   parameterCount?: number;
   /** The call whose argument it is, and the name of that argument in a built-in. */

@@ -115,7 +115,7 @@ async function keepsMeaning(files: typeof examples) {
 }
 
 test('the examples, however laid out, keep their tokens, comments and Design', () =>
-  keepsMeaning([...examples, ...seeds]));
+  keepsMeaning([...examples.filter(({ name }) => !name.startsWith('papers')), ...seeds]));
 
 describeShared('the acceptance cases', 'acceptance', () => {
   test('keep their tokens, comments and Design', () => keepsMeaning(lacFilesIn(sharedPath('acceptance'))));

@@ -63,13 +63,17 @@ test("each name of the examples means what the language's linker says", async ()
   for (const { uri: file, references } of documents) {
     const uses = new Map(names.sketchAt(file)!.uses.map((use) => [use.token.startOffset, use]));
     for (const reference of references.filter((each) => 'ref' in each)) {
+      const use = uses.get(reference.$refNode!.offset)!;
       const linked = reference.$nodeDescription;
       // A variable without a size stands for the index of its name, and is renamed with it.
       if (isVariable(reference.ref) && !reference.ref.size && !isInputs(reference.ref.$container)) {
-        expect(names.targetsOf(uses.get(reference.$refNode!.offset)!).map(({ kind }) => kind)).toEqual(['index']);
+        expect(names.targetsOf(use).map(({ kind }) => kind)).toEqual(['index']);
         continue;
       }
-      const targets = names.targetsOf(uses.get(reference.$refNode!.offset)!);
+      const targets = names.targetsOf(use);
+      // Lowering, and not the linker, finds a tensor that is the argument of a format or a policy.
+      if (!linked && targets.at(0)?.kind === 'tensor' && /^(keep|parallel)$/.test(use.statement.keyword.image))
+        continue;
       expect(targets.map(({ declaration, token }) => [declaration.file.uri.path, token.startOffset])).toEqual(
         linked ? [[linked.documentUri.path, linked.nameSegment?.offset]] : [],
       );

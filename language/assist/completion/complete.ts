@@ -3,6 +3,7 @@ import { registry } from '../../registry/index.js';
 import type { Signature } from '../../registry/signature.js';
 import { dimensionWords } from '../../registry/units.js';
 import { commonTypes } from '../../registry/word-types.js';
+import { builtIns } from '../built-ins.js';
 import { fieldsAfter } from '../fields.js';
 import type { Files } from '../library.js';
 import { looks } from '../looks.js';
@@ -80,17 +81,17 @@ function itemsFor(wish: Wish, context: Context): CompletionItem[] {
     case 'builtIn':
       return [
         ...names.candidates(wish, site, offset).map(definitionItem),
-        ...wish.kinds.flatMap((kind) => registry[kind]).map((signature) => builtInItem(signature, context)),
+        ...wish.kinds.flatMap((kind) => builtIns[kind]).map((signature) => builtInItem(signature, context)),
       ];
     case 'argument':
       return argumentItems(wish.call, context);
     case 'value': {
-      const builtIns = builtInsAt(wish.place, site).map((signature) => builtInItem(signature, context));
+      const calls = builtInsAt(wish.place, site).map((signature) => builtInItem(signature, context));
       const own = site.statement.keyword.image === 'tensor' ? site.statement.keyword.startOffset : Infinity;
       const { place } = wish;
       const kinds: Kind[] = [...place.kinds];
       if (place.isFormula) kinds.push('tensor');
-      if (builtIns.length > 0) kinds.push('function');
+      if (calls.length > 0) kinds.push('function');
       const earlier = names
         .candidates({ is: 'value', place: { ...place, kinds } }, site, offset)
         .filter(({ kind, token }) => kind !== 'tensor' || token.startOffset < own)
@@ -100,7 +101,7 @@ function itemsFor(wish: Wish, context: Context): CompletionItem[] {
             !['constant', 'function'].includes(kind) || statement.keyword !== site.statement.keyword,
         );
       const nearest = earlier.filter(({ name }, at) => earlier.findIndex((each) => each.name === name) === at);
-      return [...nearest.map(definitionItem), ...builtIns];
+      return [...nearest.map(definitionItem), ...calls];
     }
     case 'field': {
       const { definitions, fields } = fieldsAfter(wish.path, site.declaration.file, names);
@@ -141,11 +142,12 @@ function startItems(word: string): CompletionItem[] {
   return [keyword, template];
 }
 
-function builtInsAt({ type, takesData }: Place, { statement, declaration }: Site): Signature[] {
+function builtInsAt({ type, takesData, isFormula }: Place, { statement, declaration }: Site): Signature[] {
   if (type === 'text' || type === 'tensor' || type === 'index') return [];
   const seesTensors = statement.parent && ['workload', 'mapping'].includes(declaration.keyword.image);
-  const functions = registry.function.filter(({ onlyInTakes, parameters }) => {
-    if (onlyInTakes) return statement.keyword.image === 'takes';
+  const isOfVisit = !!isFormula && statement.keyword.image !== 'let';
+  const functions = registry.function.filter(({ name, onlyInTakes, parameters }) => {
+    if (onlyInTakes) return isOfVisit && (name !== 'body' || statement.keyword.image === 'takes');
     return seesTensors || parameters.every((parameter) => parameter.type !== 'tensor');
   });
   return [...(takesData ? registry.generator : []), ...functions];
@@ -180,7 +182,7 @@ function definitionItem(definition: Definition): CompletionItem {
 /** The names of the arguments that have not been given, by name or by position. */
 function argumentItems(call: Call, { site, names, following, offset }: Context): CompletionItem[] {
   const { signature, args } = call;
-  if (signature?.variadic || call.kind === 'function') return [];
+  if (signature?.variadic || signature?.reduces || call.kind === 'function') return [];
   const items: CompletionItem[] =
     signature?.parameters.map((parameter) => ({
       label: parameter.name,

@@ -51,11 +51,12 @@ export function previewOf(snippet: string): string {
 }
 
 /** A call with a place for each argument that it needs. */
-export function callSnippet({ name, parameters, variadic }: Signature): string {
+export function callSnippet({ name, parameters, variadic, reduces }: Signature): string {
   const needed = parameters.filter((parameter) => !parameter.optional && parameter.default === undefined);
   const places = needed.map(({ name: key, type }, at) => {
     if (type === 'text') return `"$${at + 1}"`;
     return typeof type === 'object' && !variadic ? `${key}: $${at + 1}` : `$${at + 1}`;
   });
+  if (reduces === 'always') return `${name}(${places.join(', ')} for $${places.length + 1})`;
   return needed.length > 0 ? `${name}(${places.join(', ')})` : name;
 }

@@ -1,6 +1,6 @@
 import { onSameLine } from '../../parser/tokens.js';
-import { findSignature, type BuiltInKind } from '../../registry/index.js';
 import { naturalNumber, type Signature, type SignatureParameter } from '../../registry/signature.js';
+import { builtInNamed, builtIns, type BuiltInKind } from '../built-ins.js';
 import type { Call, Kind, Place, Scope, Site } from '../sketch.js';
 import type { Cursor } from './cursor.js';
 
@@ -27,7 +27,8 @@ export function readSum(cursor: Cursor, place: Place): void {
 
 /** Only a whole expression can be data, or the name of a tensor. */
 function partOf(place: Place): Place {
-  return place.takesData ? { ...place, kinds: count.kinds, takesData: false } : place;
+  const isOfData = place.takesData === true || (place.kinds.length > 1 && place.kinds.includes('tensor'));
+  return isOfData ? { ...place, kinds: count.kinds, takesData: false } : place;
 }
 
 function readOperand(cursor: Cursor, place: Place): void {
@@ -67,12 +68,13 @@ function readNamed(cursor: Cursor, place: Place): void {
       return cursor.require(']');
     }
     default:
-      cursor.use({ is: 'value', place });
+      cursor.use(place.isLevel ? { is: 'builtIn', kinds: ['level'] } : { is: 'value', place });
   }
 }
 
 /** A function and a generator can have one name, so the likelier comes first. */
-function builtInKindsAt({ takesData }: Place): BuiltInKind[] {
+function builtInKindsAt({ takesData, isLevel }: Place): BuiltInKind[] {
+  if (isLevel) return ['level'];
   return takesData ? ['generator', 'function'] : ['function', 'generator'];
 }
 
@@ -81,10 +83,6 @@ export function readBuiltIn(cursor: Cursor, kinds: BuiltInKind[], place: Place, 
   const callee = cursor.use({ is: 'builtIn', kinds, own }).token.image;
   const signature = builtInNamed(kinds, callee);
   readArguments(cursor, { callee, signature, kind: signature ? undefined : own, args: [] }, place, own === 'function');
-}
-
-export function builtInNamed(kinds: BuiltInKind[], name: string): Signature | undefined {
-  return kinds.map((kind) => findSignature(kind, name)).find((signature) => signature !== undefined);
 }
 
 export function readArguments(cursor: Cursor, call: Call, around: Place, mayReduce = false): void {
@@ -139,13 +137,18 @@ export function readVariable(cursor: Cursor, scope: Scope, place: Place): void {
 function placeOfArgument(call: Call, around: Place, { statement }: Site): Place {
   const parameter = lastParameterOf(call);
   const type = parameter?.type === 'any' ? around.type : parameter?.type;
-  const canCopy = type === 'data' && statement.keyword.image === 'tensor';
+  const isOfFormat = call.kind === 'format' || builtIns.format.some((each) => each === call.signature);
+  const isLevel = isOfFormat && parameter?.name === 'levels';
+  const mayGiveBits =
+    isOfFormat && !isLevel && (parameter?.type ?? 'any') === 'any' && statement.keyword.image === 'keep';
+  const mayBeTensor = mayGiveBits || (type === 'data' && statement.keyword.image === 'tensor');
   const outer = parameter?.name === 'estimate' ? formula : partOf(around);
   return {
-    kinds: type === 'tensor' || type === 'index' ? [type] : canCopy ? ['tensor', ...count.kinds] : outer.kinds,
+    kinds: type === 'tensor' || type === 'index' ? [type] : mayBeTensor ? ['tensor', ...count.kinds] : outer.kinds,
     type,
     takesData: ['workload', 'architecture', 'network'].includes(call.kind ?? '') || type === 'data',
     isFormula: outer.isFormula && type !== 'tensor' && type !== 'index',
+    isLevel,
     parameterCount: around.parameterCount,
     call,
     argument: parameter?.name,
@@ -155,7 +158,12 @@ function placeOfArgument(call: Call, around: Place, { statement }: Site): Place 
 function lastParameterOf({ signature, args }: Call): SignatureParameter | undefined {
   const key = args.at(-1)?.key;
   if (key !== undefined) return signature?.parameters.find(({ name }) => name === key);
-  return signature?.parameters[
-    signature.variadic ? Math.min(args.length, signature.parameters.length) - 1 : args.length - 1
-  ];
+  return signature?.parameters[positionOfLast({ signature, args })];
+}
+
+/** The parameter that the last argument fills, if it has no name. Levels, and the keys of an ordering, are many. */
+export function positionOfLast({ signature, args }: Pick<Call, 'signature' | 'args'>): number {
+  if (signature?.parameters.at(0)?.name === 'levels') return 0;
+  const repeatsLast = signature?.variadic ?? signature?.reduces;
+  return Math.min(args.length, signature && repeatsLast ? signature.parameters.length : Infinity) - 1;
 }

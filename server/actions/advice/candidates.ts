@@ -1,5 +1,6 @@
 import { AstUtils, GrammarUtils } from 'langium';
 import * as ast from '../../../language/generated/ast.js';
+import { formatOptions, plainFormats } from '../../../language/registry/formats.js';
 import { registry } from '../../../language/registry/index.js';
 import type { Signature } from '../../../language/registry/signature.js';
 import type { SymbolTable } from '../../../language/scoping/symbols.js';
@@ -83,16 +84,24 @@ function otherPolicies(loop: ast.Parallel, nest: WrittenNest): Options[] {
 }
 
 export function otherFormats(keeps: ast.Keep[]): Options[] {
-  return registry.format.flatMap(usesOf).flatMap((format) =>
+  return plainFormats.flatMap(usesOf).flatMap((format) =>
     keeps
       .flatMap(({ tiles }) => tiles)
-      .filter((tile) => (tile.format ? cstOf(tile.format).text : 'dense') !== format)
+      .filter((tile) => isPlain(tile.format) && (tile.format ? cstOf(tile.format).text : 'dense') !== format)
       .map((tile) => {
         const title = `Keep ${tensorsOf(tile.$container)[tile.$containerIndex ?? 0]} as \`${format}\``;
         const splice = tile.format ? replace(cstOf(tile.format), format) : insert(cstOf(tile).end, ` as ${format}`);
         return [rewrite(`${title} in ${tile.$container.memory.$refText}`, tile, [splice])];
       }),
   );
+}
+
+/** Any other format says something of the design, such as a word width or a header, that a swap would drop. */
+function isPlain(format: ast.Call | undefined): boolean {
+  if (!format) return true;
+  const own = plainFormats.find(({ name }) => name === format.callee)?.parameters;
+  const parameters = format.args.map(({ key }, at) => (key ? own?.find(({ name }) => name === key) : own?.[at]));
+  return own !== undefined && !parameters.some((parameter) => parameter && formatOptions.includes(parameter));
 }
 
 /** The last cut of an index has to stay at 1. */

@@ -30,14 +30,17 @@ export const placeKeep: Fix = ({ source }, drafts) => {
 
 export const keepUnkept: Fix = ({ source }, drafts) => {
   const node = drafts.nodeAt(source, ast.isMapping);
-  const computes = node && workloadOf(node, drafts.symbols)?.computes;
+  const stage = drafts.nodeAt(source, ast.isStage);
+  const all = node && workloadOf(node, drafts.symbols)?.computes;
+  const computes = all?.filter(({ name }) => !stage || name === stage.compute.$refText);
   if (!node || !computes) return [];
   const used = computes.flatMap(({ output, factors }) => [output, ...factors]).map(({ tensor }) => tensor.$refText);
-  const kept = statementsOf(node).filter(ast.isKeep).flatMap(tensorsOf);
+  const kept = (stage ? nestOf(stage) : statementsOf(node)).filter(ast.isKeep).flatMap(tensorsOf);
   const unkept = drafts.symbols
     .visible('tensor', node.body)
     .flatMap(({ name, type }) => (type && used.includes(name) && !kept.includes(name) ? name : []));
-  return [keepAtTop(node, unkept, drafts)];
+  // A stage inside shared loops may have to leave its first `keep` to the mapping.
+  return [[...(stage ? keepAtTop(stage, unkept, drafts) : []), ...keepAtTop(node, unkept, drafts)]];
 };
 
 /** For a memory inside the first axes of a `parallel` but outside the others, if each axis has one index. */

@@ -6,6 +6,7 @@ import { Drafts } from '../../../server/actions/drafts.js';
 import { isStatement } from '../../../server/actions/syntax.js';
 import { costWarnings } from '../../../server/evaluation/cost-warnings.js';
 import { capacityErrors, makeTensor, simulate, summarize } from '../../../server/simulator/index.js';
+import { interpretStages } from '../../../server/simulator/stages/reference.js';
 import { interpret } from '../../../server/simulator/reference/index.js';
 import { compile, mainUri, services, tensorFiles } from '../../language/check.js';
 
@@ -16,7 +17,7 @@ export async function draftsOf(text: string) {
   return new Drafts(services, tensorFiles, services.shared.workspace.LangiumDocuments.getDocument(mainUri)!);
 }
 
-function outcomeOf(mapping: Mapping, count: typeof interpret) {
+function outcomeOf(mapping: Mapping, count: typeof simulate) {
   const tensors = mapping.workload.tensors.map((tensor) => makeTensor(tensor, () => undefined as never));
   const counts = count(mapping, tensors);
   const result = summarize(mapping, counts);
@@ -36,7 +37,9 @@ export async function reference(text: string, place = 0) {
   const { design, diagnostics } = await compile(text, URI.file('/project/rewritten.lac'));
   const errors = diagnostics.filter(({ severity }) => severity === 'error');
   if (errors.length > 0) throw new Error(`${errors[0].message}\n${text}`);
-  return outcomeOf(design.mappings.at(place)!, interpret);
+  return outcomeOf(design.mappings.at(place)!, (mapping, tensors) =>
+    'stages' in mapping ? interpretStages(mapping, tensors) : interpret(mapping, tensors),
+  );
 }
 
 /** A search for each diagnostic of the first mapping, started when it is called. */

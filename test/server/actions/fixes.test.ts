@@ -98,9 +98,39 @@ test.each<[string, string, Record<string, string>]>([
       'Declare the shape as `[1, 4, 6]`': withTensor('tensor L[1, 4, 6] = load("batch.npy")'),
     },
   ],
+  [
+    'a block that is not opened',
+    onRow('for m, k\nrun MAC }'),
+    { 'Add the missing `{`': onRow('for m, k {\nrun MAC }') },
+  ],
+  [
+    'slack before a comment',
+    onRow('parallel m, k over pe balance queue slack 1 /* why */ { run MAC }'),
+    { 'Remove `slack`': onRow('parallel m, k over pe balance queue /* why */ { run MAC }') },
+  ],
   ['nothing mechanical', onRow('for m by 0, k { run MAC }'), {}],
 ])('fixes for %s', async (_, text, expected) => {
   expect(await fixesOf(text)).toEqual(expected);
+});
+
+test('a missing brace goes where the indentation shows', async () => {
+  const whole = `architecture A {
+  array pe[2] {
+    array lane[2] { unit MAC }
+    memory Local // Last.
+  }
+  memory Buffer
+}
+
+architecture B {
+  unit U
+}
+`;
+  const title = 'Add the missing `}`, going by the indentation';
+  for (const { 0: brace, index } of whole.matchAll(/\s+\}/g)) {
+    expect(await fixesOf(whole.slice(0, index) + whole.slice(index + brace.length))).toEqual({ [title]: whole });
+  }
+  expect(await fixesOf('architecture A {\narray pe[2] {\nunit U\nmemory M\n}')).toEqual({});
 });
 
 test('a parallel is split around a memory that lies between its axes', async () => {

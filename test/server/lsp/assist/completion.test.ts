@@ -88,7 +88,7 @@ const cases: [string, string][] = [
   [nest('takes sum(1 for |'), 'k c p'],
   [nest('takes sum(1 for c |'), 'where'],
   ['let f(a, b) = |', `a b ${arithmetic}`],
-  ['let N = 2\nlet f(a) = sum(i| for i < a) + 1', `term: i a N ${arithmetic}`],
+  ['let N = 2\nlet f(a) = sum(i| for i < a) + 1', `i a N ${arithmetic}`],
   ['let f(a) = sum(i for i < a) + |', `a ${arithmetic}`],
   [`${chain}architecture B { array pe[|`, `Half twice ${arithmetic}`],
   [staged('stage |'), 'First Second'],
@@ -96,9 +96,15 @@ const cases: [string, string][] = [
   [staged('overlap { stage First { run MAC }\nstage Second after |'), 'First'],
   [staged('stage First { for m, k { run MAC } }\nstage Second { for |'), 'm j'],
   [staged('for m { stage First { for |'), 'k'],
-  [staged('stage First { parallel m over pe { run MAC } }\nstage Second { parallel j over | { run MAC } } }'), 'pe lane'],
+  [
+    staged('stage First { parallel m over pe { run MAC } }\nstage Second { parallel j over | { run MAC } } }'),
+    'pe lane',
+  ],
   [staged('stage Second { skip zero |'), 'H Y Mask'],
   [staged('keep A as |'), `Runs ${namesOf(registry.format)}`],
+  [nest('keep W as levels(offsets, |'), 'word: header: align: table: dense offsets bitmask coordinates runs'],
+  [nest('keep W as levels(runs(|'), `block: along: bits: slots: extra: K C Weights PEs ${ofShapes}`],
+  [nest('keep W as bits(meta: |'), `W I O Spare K C Weights PEs ${ofShapes}`],
   [read('S.tensors.|'), 'A H Y Mask Own'],
   [read('S.stages.|'), 'First Second'],
   [read('S.stages.First.uses.|'), 'MAC ALU'],
@@ -133,6 +139,7 @@ test('completion offers what can stand at the caret, also in a broken declaratio
     return edited(head + text.replace('|', ''), [item?.textEdit as TextEdit]).slice(head.length);
   };
   expect(await accepted(nest('keep W as r|'), 'rle')).toBe(nest('keep W as rle(bits: $1)'));
+  expect(await accepted('let N = su|', 'sum')).toBe('let N = sum($1 for $2)');
   expect(await accepted('mapping M: Conv(We|)', 'Weights:')).toBe('mapping M: Conv(Weights: )');
   expect(await accepted('import "lib/p|x.lac"', 'parts.lac')).toBe('import "lib/parts.lac"');
   expect(await accepted('architecture A { memory M(1 B, 8 B/c|', 'B/cycle')).toMatch(/, 8 B\/cycle$/);
@@ -163,10 +170,12 @@ test('signature help marks the argument at the caret', async () => {
     return to === 0 ? label : `${label.slice(0, from)}«${label.slice(from, to)}»${label.slice(to)}`;
   };
   const data = 'workload A {\ntensor T[4] = ';
-  expect(await help(`${data}uniform(|`)).toBe('uniform(«density», seed = 0)');
-  expect(await help(`${data}skewed(min(1, 2), |)\n}`)).toBe('skewed(density, «spread = 1», along = 0, seed = 0)');
-  expect(await help(`${data}uniform(se|ed: 1)\n}`)).toBe('uniform(density, «seed = 0»)');
-  expect(await help(`${data}uniform(seed: 1, |`)).toBe('uniform(density, seed = 0)');
+  expect(await help(`${data}uniform(|`)).toBe('uniform(«density», seed = 0, values?)');
+  expect(await help(`${data}skewed(min(1, 2), |)\n}`)).toBe(
+    'skewed(density, «spread = 1», along = 0, seed = 0, values?, sigma?)',
+  );
+  expect(await help(`${data}uniform(se|ed: 1)\n}`)).toBe('uniform(density, «seed = 0», values?)');
+  expect(await help(`${data}uniform(seed: 1, |`)).toBe('uniform(density, seed = 0, values?)');
   expect(await help(`${data}uniform(max(1, 2, |`)).toBe('max(«values…»)');
   expect(await help(`${data}uniform(1)|`)).toBeUndefined();
   expect(await help('mapping M: Conv(C: |')).toBe('Conv(K = 8, «C = 4», Weights = uniform(density: 1))');

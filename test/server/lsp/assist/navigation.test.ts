@@ -2,6 +2,7 @@ import { basename } from 'node:path';
 import { expect, test } from 'vitest';
 import type * as lsp from 'vscode-languageserver';
 import { semanticLegend } from '../../../../language/assist/semantic-tokens.js';
+import { seeds } from '../../../support/mutations.js';
 import { Editor } from '../editor.js';
 import { askAt, edited, parts, positionAt, textIn } from './caret.js';
 
@@ -184,4 +185,43 @@ test('a hover that comes with a keystroke in a long file describes the new text'
   await expect.poll(() => editor.codes('long.lac')).not.toEqual([]);
   void editor.replace('long.lac', 'Old.', 'New.');
   expect(await hover()).toContain('New.');
+});
+
+test('rename follows definitions, variables, formats and stages', async () => {
+  const { editor } = await start();
+  const [definitions, stages] = seeds.map(({ text }) => text);
+  const renamed = async (text: string, marked: string, newName: string) => {
+    const name = 'workspace/seed.lac';
+    const at = text.replace(marked.replace('|', ''), marked);
+    const { changes } = await askAt<lsp.WorkspaceEdit>(editor, 'rename', name, at, { newName });
+    return edited(text, changes![editor.uri(name)]);
+  };
+  for (const [text, marked, name] of [
+    [definitions, '2 * |Lanes', 'Lanes'],
+    [definitions, '= |digit(', 'digit'],
+    [definitions, 'bit(|v', 'v'],
+    [definitions, 'as |Runs', 'Runs'],
+    [definitions, '(|Bits: 2', 'Bits'],
+    [definitions, 'tensors.|Top', 'Top'],
+    [definitions, 'estimate: |Load', 'Load'],
+    [definitions, 'for |k where', 'k'],
+    [definitions, 'uses.|Adder', 'Adder'],
+    [stages, 'after |First', 'First'],
+    [stages, 'stages.|Second', 'Second'],
+  ]) {
+    expect.soft(await renamed(text, marked, 'New'), name).toBe(text.replace(new RegExp(`\\b${name}\\b`, 'g'), 'New'));
+  }
+  // The first argument of `rank` lies outside its reduction, and another `j` is left alone.
+  const ranks = 'let f(j) = rank(j, -j for j < 4) + sum(j for j < 2)';
+  expect(await renamed(ranks, '-|j', 'u')).toBe('let f(j) = rank(j, -u for u < 4) + sum(j for j < 2)');
+  await expect(renamed(definitions, 'for |j < K', 'm')).rejects.toThrow("That would change what 'm' means");
+  await expect(renamed(definitions, '= |digit(', 'abs')).rejects.toThrow('is built in');
+  await expect(renamed(definitions, 'as |Runs', 'csr')).rejects.toThrow('is built in');
+
+  const outline = await askAt<lsp.DocumentSymbol[]>(editor, 'documentSymbol', 'workspace/seed.lac', `|${definitions}`);
+  expect(outline.slice(0, 3).map(({ name, detail }) => `${detail} ${name}`)).toEqual([
+    'constant Lanes',
+    'function digit',
+    'format Runs',
+  ]);
 });
