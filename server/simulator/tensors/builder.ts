@@ -33,31 +33,40 @@ export class TensorBuilder {
   }
 
   append(chunk: Float64Array): void {
-    const { words, filled } = this;
-    let { least, most } = this;
-    let [fractions, doubles, word] = [0, 0, words[filled >>> 5]];
-    for (let place = 0; place < chunk.length; place++) {
-      const value = chunk[place];
-      const position = filled + place;
-      if (value < least) least = value;
-      if (value > most) most = value;
-      fractions |= Number((value | 0) !== value);
-      doubles |= Number(Math.fround(value) !== value);
-      word |= Number(value !== 0) << position;
-      words[position >>> 5] = word;
-      if ((position & 31) === 31) word = 0;
-    }
-    [this.least, this.most] = [least, most];
-    this.areWhole &&= fractions === 0;
-    this.areSingle &&= doubles === 0;
+    this.markNonZeros(chunk);
+    if (this.areWhole) this.measure(chunk);
+    if (!this.areWhole) this.areSingle &&= fitSingles(chunk);
     this.widen();
-    this.values?.set(chunk, filled);
+    this.values?.set(chunk, this.filled);
     this.filled += chunk.length;
   }
 
   finish(): Tensor {
     const mask = maskOfBits(this.size, this.words);
     return this.values ? valuedTensor(this.shape, mask, this.values) : patternTensor(this.shape, mask);
+  }
+
+  private markNonZeros(chunk: Float64Array): void {
+    const { words, filled } = this;
+    for (let place = 0; place < chunk.length;) {
+      const first = filled + place;
+      const end = Math.min(chunk.length, place + 32 - (first & 31));
+      let word = 0;
+      for (; place < end; place++) word |= Number(chunk[place] !== 0) << (filled + place);
+      words[first >>> 5] |= word;
+    }
+  }
+
+  private measure(chunk: Float64Array): void {
+    let { least, most } = this;
+    for (let place = 0; place < chunk.length && this.areWhole; place++) {
+      const whole = chunk[place] | 0;
+      if (whole !== chunk[place]) this.areWhole = false;
+      if (whole < least) least = whole;
+      if (whole > most) most = whole;
+    }
+    [this.least, this.most] = [least, most];
+    this.areSingle = Math.max(-least, most) <= 2 ** 24;
   }
 
   private widen(): void {
@@ -73,6 +82,11 @@ export class TensorBuilder {
       for (let position = 0; position < filled; position++) wider[position] = (words[position >>> 5] >>> position) & 1;
     this.values = wider;
   }
+}
+
+function fitSingles(chunk: Float64Array): boolean {
+  for (let place = 0; place < chunk.length; place++) if (Math.fround(chunk[place]) !== chunk[place]) return false;
+  return true;
 }
 
 /** `fill` writes the elements from a position on, as many as its chunk holds. */

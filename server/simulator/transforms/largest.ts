@@ -1,9 +1,13 @@
 /** Up to here it is quicker to compare every pair than to search. */
 const COMPARE_ALL_UP_TO = 8;
 
+const SAMPLES = 2 ** 11;
+/** Four standard errors of a sample's median, in places. */
+const MARGIN = 2 * Math.sqrt(SAMPLES);
+
 /** Chooses the greatest of some scores. Of equal ones, the earlier wins. */
 export class Largest {
-  /** The caller fills these. `choose` reorders nothing in them. */
+  /** The caller fills these. */
   readonly scores: Float64Array;
   readonly chosen: Uint8Array;
   private readonly scratch: Float64Array;
@@ -36,10 +40,28 @@ export class Largest {
     }
   }
 
+  /** Of many scores, a sample tells the few among which the wanted one lies, unless it is unlucky. */
+  private narrow(wanted: number, total: number): [from: Float64Array, length: number, place: number] | undefined {
+    if (total < 8 * SAMPLES) return undefined;
+    const { scores, scratch } = this;
+    const sample = new Float64Array(SAMPLES).map((_, at) => scores[Math.floor(((at * Math.SQRT2) % 1) * total)]).sort();
+    const middle = SAMPLES * (1 - wanted / total);
+    const low = sample[Math.floor(middle - MARGIN)] ?? -Infinity;
+    const high = sample[Math.floor(middle + MARGIN)] ?? Infinity;
+    let [above, kept] = [0, 0];
+    for (let at = 0; at < total; at++) {
+      const score = scores[at];
+      scratch[kept] = score;
+      above += Number(score > high);
+      kept += Number(score >= low) & Number(score <= high);
+    }
+    return wanted >= above && wanted < above + kept ? [scratch, kept, wanted - above] : undefined;
+  }
+
   /** The score at a place in falling order, by quickselect. Counting first keeps branches out of the loops. */
   private scoreAt(wanted: number, total: number): number {
     const { scratch } = this;
-    let [from, length, place] = [this.scores, total, wanted];
+    let [from, length, place] = this.narrow(wanted, total) ?? [this.scores, total, wanted];
     for (let seed = 1; ; from = scratch) {
       seed = (Math.imul(seed, 1664525) + 1013904223) >>> 0;
       const pivot = from[Math.floor((seed / 2 ** 32) * length)];

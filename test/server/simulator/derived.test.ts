@@ -43,6 +43,11 @@ test.each([
   expect([34, 35, CHUNK + 2].map(tensor.valueAt)).toEqual([1, 0, last]);
 });
 
+test('a late fraction does not round an earlier, large whole number', () => {
+  const formula: F = { kind: 'call', name: 'if', args: [of(i, '<', number(CHUNK)), number(2 ** 24 + 1), number(0.5)] };
+  expect([0, CHUNK].map(make(derived([CHUNK + 1], formula)).valueAt)).toEqual([2 ** 24 + 1, 0.5]);
+});
+
 test.each([
   [derived([2, 3], at(ITSELF, j, i)), 'T[0, 0] reads itself.'],
   [derived([2, 3], at(ITSELF, i, of(j, '+', number(1)))), 'T[0, 0] reads T[0, 1].'],

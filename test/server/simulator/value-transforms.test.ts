@@ -88,6 +88,15 @@ test.each([
   expect(elementsOf((await tensorsOf(`tensor P${shape} = ${call}`)).P)).toEqual(expected);
 });
 
+test.each([0.01, 0.5, 0.999])('pruning many real values to %f keeps the largest', async (density) => {
+  const { A, P } = await tensorsOf(`tensor A[200, 100] = between(-1, 1.1) tensor P = prune(A, ${density})`);
+  const kept = (values: number[]) =>
+    Float64Array.from(values, Math.abs)
+      .sort()
+      .slice(-Math.round(density * 20000));
+  expect([P.mask.nonZeros, kept(elementsOf(P)).join()]).toEqual([density * 20000, kept(elementsOf(A)).join()]);
+});
+
 test('a series of N:M terms takes each from what the last one left', async () => {
   const { Second } = await tensorsOf(`tensor A = [5, -6, 4, 1, 0, 3, 2, 9] tensor First = prune_nm(A, 2, 4)
     let Rest[k < 8] = A[k] - First[k] tensor Second = prune_nm(Rest, 2, 8)`);
