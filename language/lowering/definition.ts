@@ -18,7 +18,7 @@ import { constantScope } from './function.js';
 import { scalarAt } from './name.js';
 import { variablesFrom } from './reduction.js';
 import { newFrame, type Bindings, type FormulaScope, type Scope, type Term, type Value } from './scope.js';
-import { evaluateValue, makesData } from './value.js';
+import { evaluateValue, makesData, namesData } from './value.js';
 
 /** A constant, a number that is computed once from tensors, or a formula that reads results. */
 export type Scalar<Leaf> = Value | { tensor: TensorDeclaration; dimension: Dimension } | Term<Leaf>;
@@ -100,6 +100,7 @@ function evaluateOnce<Leaf>(node: ast.Let, scope: Scope<Leaf>): Scalar<Leaf> {
 
 function evaluateScalar<Leaf>(node: ast.Let, scope: Scope<Leaf>): Scalar<Leaf> {
   const { name, value } = node;
+  if (ast.isNameUse(value) && namesData(value, scope)) return evaluateValue(value, constantScope(scope));
   if (ast.isNameUse(value) && !scope.results?.isSubject(value)) return scalarAt(value, scope);
   const isList = ast.isList(value) || ast.isNumberRow(value);
   if (isList || ast.isTextLiteral(value) || (ast.isCall(value) && makesData(value, scope))) {

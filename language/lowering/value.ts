@@ -34,7 +34,7 @@ export function evaluateValue(node: ast.Expression, scope: Scope): Value {
 }
 
 /** A generator whose empty parentheses are left out. */
-function namesData(use: ast.NameUse, { symbols }: Scope): boolean {
+export function namesData(use: ast.NameUse, { symbols }: Pick<Scope, 'symbols'>): boolean {
   const name = use.target.$refText;
   const isBare = findSignature('generator', name)?.parameters.every((each) => each.default !== undefined);
   return isBare === true && !symbols.visible('parameter', use).some((parameter) => parameter.name === name);
