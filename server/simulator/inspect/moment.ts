@@ -141,7 +141,7 @@ export class ProbeWalk extends Moment {
         workload.tensors[store.keep.tensor].name,
         architecture.memories[store.keep.memory].name,
       ];
-      const sizes = { elements: tile.size, nonZeros: tile.nonZeros, bits: store.bitsOf(tile) };
+      const sizes = { elements: tile.size, nonZeros: tile.nonZeros, bits: store.bitsOf(tile) + store.tableBits };
       const held = { tensor, memory, format: store.keep.format.name, ...sizes, ranges: cloneBox(visit.box) };
       // Under `slack` several pieces are under way, of which this unit's is the last that is met.
       this.probe.tiles = [...this.probe.tiles.filter((one) => one.tensor !== tensor || one.memory !== memory), held];

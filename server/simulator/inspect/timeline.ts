@@ -171,7 +171,8 @@ class Painter extends ScheduleWalk {
       const { memory, statement } = store.keep;
       const place = holding.stores.indexOf(store);
       const outer = holding.stores.slice(0, place).findLastIndex(({ keep }) => keep.memory === memory);
-      const bits = (heldWith[place] = (heldWith[outer] ?? 0) + store.bitsOf(tile) * (statement.buffers ?? 1));
+      const own = store.bitsOf(tile) * (statement.buffers ?? 1) + store.tableBits;
+      const bits = (heldWith[place] = (heldWith[outer] ?? 0) + own);
       const held = this.heldBits[memory];
       for (let bin = bins.of(start); bins.edges[bin] < end; bin++) held[bin] = Math.max(held[bin], bits);
       if (holding.stores[place + 1]?.keep.statement === statement || !this.countEvent()) return;
