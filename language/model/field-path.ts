@@ -10,6 +10,11 @@ export function readsRounds(path: string[]): boolean {
   return path[scopeLength(path)] === 'round_overhead';
 }
 
+/** Whether the path leads to a tensor or a scalar of a mapping, and so to no result. */
+export function readsTensors(path: string[]): boolean {
+  return path[scopeLength(path)] === 'tensors';
+}
+
 /** The mappings, layers or stages that a field is about, and how often each counts. */
 export function mappingsRead(
   subject: AnyMapping | MappedNetwork,

@@ -5,7 +5,7 @@ import { createLacunaServices } from '../../language/lacuna-module.js';
 import type { Design } from '../../language/model/design.js';
 import type { EvaluationService } from '../evaluation/evaluation-service.js';
 import { distinctDiagnostics, type Outcome } from '../evaluation/outcomes.js';
-import { Context, type Subject } from '../explain/context.js';
+import { Context } from '../explain/context.js';
 import { explainLine, explainToken, tokenAt } from '../explain/explain-at.js';
 import type { Explanation } from '../explain/explanation.js';
 import { sentencesOf } from '../explain/render.js';
@@ -32,14 +32,17 @@ export async function explain(service: EvaluationService, place: string, options
   const draft = new Context(Lacuna, document, design, []);
   const isExplained = explainWith(draft).length > 0;
   const { threads, timeLimit: timeLimitMinutes } = options;
-  const evaluation = await watchRun(service, onlyOf([...draft.asked]), { threads, timeLimitMinutes });
+  const evaluation = await watchRun(service, onlyOf(draft), { threads, timeLimitMinutes });
   const errors = distinctDiagnostics([...diagnostics, ...evaluation.diagnostics]).filter(
-    ({ severity }) => severity === 'error',
+    (error) => error.severity === 'error' && !(error.code === 'expectation' && evaluation.diagnostics.includes(error)),
   );
   // In a file with errors, those may be why there is nothing.
   if (!isExplained && errors.length === 0) throw new UsageError(`there is nothing to explain at ${place}.`);
   const outcomes: Outcome[] = [...evaluation.mappings, ...evaluation.networks];
-  print(process.stdout, paragraphs(explainWith(new Context(Lacuna, document, design, outcomes)).map(plainLines)));
+  print(
+    process.stdout,
+    paragraphs(explainWith(new Context(Lacuna, document, design, outcomes, evaluation.expectations)).map(plainLines)),
+  );
   const messages = diagnosticLines({ ...evaluation, diagnostics: errors });
   print(process.stderr, isExplained && errors.length > 0 ? ['', ...messages] : messages);
   return errors.length > 0 ? exitCodes.failed : exitCodes.fine;
@@ -57,10 +60,10 @@ function explainColumn(context: Context, line: number, character: number): Expla
   return explanation ? [explanation] : [];
 }
 
-function onlyOf(subjects: Subject[]): Design {
-  const mappings = subjects.filter((subject) => 'body' in subject);
-  const networks = subjects.filter((subject) => 'layers' in subject);
-  return { mappings, networks, importedMappings: [], importedNetworks: [], expectations: [] };
+function onlyOf({ asked, askedExpectations }: Context): Design {
+  const mappings = [...asked].filter((subject) => 'body' in subject);
+  const networks = [...asked].filter((subject) => 'layers' in subject);
+  return { mappings, networks, importedMappings: [], importedNetworks: [], expectations: [...askedExpectations] };
 }
 
 function plainLines({ title, meaning, sections }: Explanation): string[] {

@@ -72,7 +72,7 @@ function headline(mapping: Subject, result: Result): string[] {
 
 /** None where one unit does the products and nothing else. */
 function usesRows({ uses, products }: Result): string[][] {
-  const used = Object.entries(uses ?? {}).filter(([, count]) => count > 0);
+  const used = Object.entries(uses).filter(([, count]) => count > 0);
   if (used.length <= 1 && (used.at(0)?.[1] ?? 0) === products.executed) return [];
   return [['Uses', used.map(([unit, count]) => `${unit} ${formatCount(count)}`).join(', ')]];
 }

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import type { Blame, LossClass, Result } from '../../language/model/result.js';
 import type { Diagnostic } from '../../language/model/source.js';
 import { countOf, describeBlame, shareOfSlots } from './describe.js';
@@ -24,8 +25,11 @@ export function costWarnings(result: Result, threshold: number): Diagnostic[] {
 
 function explain(blame: Blame, result: Result): string {
   if (blame.class === 'imbalance') return 'PEs wait for the slowest';
-  if (blame.class === 'stall') return 'PEs run out of slack';
-  if (blame.class === 'unfilled') return 'some PEs get no item';
+  const isOnKeep = result.keeps.some(({ source }) => isDeepStrictEqual(source, blame.source));
+  const isBetweenStages = result.stages !== undefined && Object.hasOwn(result.uses, blame.at);
+  if (blame.class === 'stall' && isOnKeep) return 'the block waits for its tiles';
+  if (blame.class === 'stall') return isBetweenStages ? 'it waits for other stages' : 'PEs run out of slack';
+  if (blame.class === 'unfilled') return isBetweenStages ? 'it is idle while other units work' : 'some PEs get no item';
   if ('layers' in result) return "its transfers take longer than a layer's schedule";
   if (result.stages) return 'its transfers take longer than the loops';
   const schedule = countOf(result.schedule_cycles, 'cycle');

@@ -8,8 +8,8 @@ export const slotMeanings: Record<SlotClass, string> = {
   gated: 'held idle on a zero',
   overhead: 'added by takes, steal latency, or systolic fill and drain',
   imbalance: 'waiting for other PEs',
-  stall: 'as far ahead as the slack allows, or waiting for a tile',
-  unfilled: 'no item for the PE',
+  stall: 'waiting for slack, a buffered tile or another stage',
+  unfilled: 'no item or stage for the PE',
   memory: 'waiting for bandwidth',
 };
 
@@ -18,7 +18,7 @@ const lossPhrases: Record<LossClass, (at: string) => string> = {
   gated: () => 'gated products',
   overhead: () => 'overhead',
   imbalance: (at) => `imbalance across ${at}`,
-  stall: (at) => `stalls across ${at}`,
+  stall: (at) => `stalls at ${at}`,
   unfilled: (at) => `unfilled ${at}`,
   memory: (at) => `${at} bandwidth`,
 };

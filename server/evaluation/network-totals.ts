@@ -56,7 +56,7 @@ function totalOf(name: string, terms: Term<Result>[], network: MappedNetwork): R
     ...(area_mm2 === undefined ? {} : { area_mm2 }),
     utilization: cycles === 0 ? 0 : slots.effectual / totalSlots({ slots }),
     units: largest(terms.map(({ part }) => part.units)),
-    uses: sumsOf(within(terms, 'uses'), Object.keys(uses ?? {})),
+    uses: sumsOf(within(terms, 'uses'), Object.keys(uses)),
     bottleneck: bottleneckOf(terms),
     products: sumsOf(within(terms, 'products'), productClasses),
     slots,

@@ -1,4 +1,4 @@
-import type { Mapping, TensorContents, TensorDeclaration } from '../../language/model/design.js';
+import type { AnyMapping, TensorContents, TensorDeclaration } from '../../language/model/design.js';
 import type { SourceRange } from '../../language/model/source.js';
 import { filesOf, keyOfContents } from '../../language/model/tensor-data.js';
 import { fileStamp } from '../interop/byte-source.js';
@@ -70,7 +70,7 @@ export class TensorStore {
 }
 
 /** Changes when one of the mapping's tensor files does. */
-export function stampsOf({ workload }: Mapping): string {
+export function stampsOf({ workload }: AnyMapping): string {
   const paths = new Set(workload.tensors.flatMap(({ data }) => filesOf(data)));
   return [...paths].map((path) => fileStamp(path)).join();
 }

@@ -30,7 +30,7 @@ export function explainQuantity({ value, unit = '' }: ast.NumberLiteral): Explan
 export function explainWordType(type: string): Explanation | undefined {
   const bits = wordBitsOf(type);
   if (bits === undefined) return undefined;
-  const meaning = `A word has ${countOf(bits, 'bit')}. A type sets nothing else, as values are not computed.`;
+  const meaning = `A word has ${countOf(bits, 'bit')}. A type sets nothing else: it neither rounds nor limits values.`;
   return { title: code(type), meaning: [meaning], sections: [] };
 }
 

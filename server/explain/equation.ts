@@ -1,4 +1,4 @@
-import { evaluateFormula, leavesOf, type Formula, type Operator } from '../../language/model/formula.js';
+import { evaluateFormula, leavesOf } from '../../language/model/formula.js';
 
 /** A number, and the words that follow it. With the unit `%`, the value is a fraction. */
 export interface Amount {
@@ -6,7 +6,13 @@ export interface Amount {
   unit: string;
 }
 
-export type Term = Formula<Amount>;
+type Operator = '+' | '-' | '*' | '/';
+
+/** The kinds of formula that plain arithmetic needs. */
+export type Term =
+  | { kind: 'leaf'; leaf: Amount }
+  | { kind: 'binary'; operator: Operator; left: Term; right: Term }
+  | { kind: 'call'; name: 'ceil' | 'max'; args: Term[] };
 
 /** A figure and how it comes about. It is data, so that it can be checked before it is shown. */
 export interface Equation {
@@ -44,7 +50,7 @@ export function atMost(left: Term, right: Term): Equation {
 }
 
 export function valueOf(term: Term): number {
-  return evaluateFormula(term, ({ value }) => value);
+  return evaluateFormula<Amount>(term, ({ value }) => value);
 }
 
 export function holds({ left, relation, right }: Equation): boolean {
@@ -66,15 +72,13 @@ export function figureText(term: Term): string {
 }
 
 function isRounded(term: Term): boolean {
-  return leavesOf(term).some((leaf) => printed(leaf).isRounded);
+  return leavesOf<Amount>(term).some((leaf) => printed(leaf).isRounded);
 }
 
 const signs: Record<Operator, string> = { '+': '+', '-': '−', '*': '×', '/': '/' };
 
 export function termText(term: Term): string {
   switch (term.kind) {
-    case 'number':
-      return termText(amount(term.value));
     case 'leaf': {
       const { unit } = term.leaf;
       return printed(term.leaf).digits + (unit === '' || unit.startsWith('%') ? unit : ` ${unit}`);

@@ -1,26 +1,30 @@
-import type * as ast from '../../language/generated/ast.js';
+import { AstUtils } from 'langium';
+import * as ast from '../../language/generated/ast.js';
+import type { Expectation } from '../../language/model/design.js';
+import { readsRounds, readsTensors } from '../../language/model/field-path.js';
 import { sourceOf } from '../../language/problem.js';
-import { fieldsRead, judge } from '../evaluation/expectations.js';
+import { describeDifference } from '../evaluation/expectations.js';
 import { fieldOf } from '../evaluation/fields.js';
 import type { Context } from './context.js';
-import { fieldLines, networkFieldLines } from './derive/fields.js';
+import { anyFieldLines, networkFieldLines } from './derive/fields.js';
 import { isSamePlace } from './derive/words.js';
 import { amount, figureText } from './equation.js';
-import { code, say, type Explanation } from './explanation.js';
+import { assumptionSections, code, say, type Explanation } from './explanation.js';
 import { fieldMeaning, keywordMeaning } from './meanings.js';
 
-export function explainField(context: Context, { mapping, path }: ast.ResultField): Explanation | undefined {
+export function explainField(context: Context, node: ast.ResultField): Explanation | undefined {
+  const { mapping, path } = node;
   const meaning = fieldMeaning(path);
   if (meaning.length === 0) return undefined;
   const name = code([mapping.$refText, ...path].join('.'));
-  const subject = mapping.ref && context.subjectOf(mapping.ref);
+  const subject = mapping.ref && !readsTensors(path) ? context.subjectOf(mapping.ref) : undefined;
   const outcome = subject && context.outcomeOf(subject);
-  const value = fieldOf(outcome?.result, path);
+  const value = readsRounds(path) ? measuredAt(context, node) : fieldOf(outcome?.result, path);
   if (!subject || !outcome?.result || value === undefined) return { title: name, meaning, sections: [] };
   const lines =
     'network' in outcome
       ? networkFieldLines(outcome, path)
-      : fieldLines({ mapping: outcome.mapping, result: outcome.result }, path);
+      : anyFieldLines({ mapping: outcome.mapping, result: outcome.result }, path);
   return {
     title: `${name} is ${figureText(amount(value))}`,
     meaning,
@@ -29,19 +33,30 @@ export function explainField(context: Context, { mapping, path }: ast.ResultFiel
 }
 
 export function explainExpectation(context: Context, node: ast.Expectation): Explanation {
-  const explanation = { title: code('expect'), meaning: keywordMeaning('expect'), sections: [] };
-  const { expectations, mappings, networks, importedMappings, importedNetworks } = context.design;
-  const expectation = expectations.find(({ source }) => isSamePlace(source, sourceOf(node)));
-  if (!expectation) return explanation;
-  const read = fieldsRead(expectation).map(({ mapping }) => mapping);
-  const outcomes = [...mappings, ...networks, ...importedMappings, ...importedNetworks]
-    .filter(({ name }) => read.includes(name))
-    .flatMap((subject) => context.outcomeOf(subject) ?? []);
-  const { passed, actual, expected, reason } = judge(expectation, outcomes);
-  if (actual === undefined || expected === undefined) return explanation;
-  const [left, right] = [actual, expected].map((side) => figureText(amount(side)));
-  const verdict = passed
+  const expectation = expectationAt(context, node);
+  const explanation = {
+    title: code('expect'),
+    meaning: keywordMeaning('expect'),
+    sections: assumptionSections(expectation),
+  };
+  const outcome = expectation && context.verdictOn(expectation);
+  if (outcome?.actual === undefined || outcome.expected === undefined) return explanation;
+  const [left, right] = [outcome.actual, outcome.expected].map((side) => figureText(amount(side)));
+  const verdict = outcome.passed
     ? say`It holds: the left side is ${left}, and the right ${right}.`
-    : say`It fails: ${reason ?? ''}`;
-  return { ...explanation, sections: [{ lines: [verdict] }] };
+    : outcome.isKnownDifference
+      ? say`It is a known difference: ${describeDifference(outcome)}`
+      : say`It fails: ${outcome.reason ?? ''}`;
+  return { ...explanation, sections: [{ lines: [verdict] }, ...explanation.sections] };
+}
+
+function expectationAt({ design }: Context, node: ast.Expectation | undefined): Expectation | undefined {
+  return node && design.expectations.find(({ source }) => isSamePlace(source, sourceOf(node)));
+}
+
+function measuredAt(context: Context, node: ast.ResultField): number | undefined {
+  const expectation = expectationAt(context, AstUtils.getContainerOfType(node, ast.isExpectation));
+  const measured = (expectation && context.verdictOn(expectation).measured) ?? [];
+  const value = [...measured].find(([{ source }]) => isSamePlace(source, sourceOf(node)))?.[1];
+  return typeof value === 'number' ? value : undefined;
 }

@@ -1,5 +1,6 @@
-import type { Mapping } from '../../language/model/design.js';
+import type { AnyMapping, Assumption, Mapping } from '../../language/model/design.js';
 import type { Result } from '../../language/model/result.js';
+import { assumptionsOf, describeAssumption } from '../evaluation/assumptions.js';
 import type { Equation } from './equation.js';
 
 /** A sentence or a few. Its strings are plain text, in which backquotes mark code. */
@@ -20,6 +21,12 @@ export interface Explanation {
   sections: Section[];
 }
 
+export interface AnyCosted {
+  mapping: AnyMapping;
+  result: Result;
+}
+
+/** One nest: a mapping without stages, or one stage by itself. */
 export interface Costed {
   mapping: Mapping;
   result: Result;
@@ -32,4 +39,9 @@ export function say(texts: TemplateStringsArray, ...parts: (string | Equation)[]
 
 export function code(text: string): string {
   return `\`${text.replace(/[`\s]+/g, ' ')}\``;
+}
+
+export function assumptionSections(subject: { assumptions?: Assumption[] } | undefined): Section[] {
+  const lines = assumptionsOf(subject ? [subject] : []).map((assumption) => [describeAssumption(assumption)]);
+  return lines.length > 0 ? [{ heading: 'Assumed and fitted constants', lines }] : [];
 }

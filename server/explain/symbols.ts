@@ -1,26 +1,22 @@
 import { AstUtils, type AstNode } from 'langium';
 import * as ast from '../../language/generated/ast.js';
 import type { Use } from '../../language/lowering/instance.js';
-import type { Mapping } from '../../language/model/design.js';
 import { sourceOf, textOf } from '../../language/problem.js';
 import * as parts from '../../language/registry/parts.js';
+import { kindOfLet } from '../../language/scoping/symbols.js';
 import { declarationsOf } from '../../language/workspace/imports.js';
-import { Nest } from '../simulator/nest.js';
+import { assumptionSections, code, say, type Explanation, type Section } from './explanation.js';
 import type { Context } from './context.js';
-import { memorySection } from './derive/memory.js';
 import { networkSections } from './derive/network.js';
-import { axisLine, axisLosses, indexLines, journeySection, shapeLines } from './derive/parts.js';
-import { unitLines } from './derive/statements.js';
-import { mappingSections } from './derive/totals.js';
+import { anyMappingSections } from './derive/stages.js';
 import { isSamePlace } from './derive/words.js';
-import { code, say, type Explanation, type Section } from './explanation.js';
 import { keywordMeaning, TRAFFIC_MEANING } from './meanings.js';
-import { defaultArithmetic, parameterText } from './values.js';
+import { sectionsIn, type Member } from './members.js';
+import { defaultArithmetic, parameterText, scalarText } from './values.js';
 
 /** A declaration that many mappings or costs use shows the figures of so many. */
 const MOST_USERS = 3;
-
-type Member = ast.Tensor | ast.Index | ast.Axis | ast.Memory | ast.Unit;
+const LONGEST_FORMULA = 200;
 
 /** What is declared as `symbol`, seen from `place`: in a mapping, with the figures of that mapping. */
 export function explainSymbol(context: Context, symbol: AstNode, place: AstNode): Explanation | undefined {
@@ -37,26 +33,57 @@ function meaningOf(symbol: AstNode, kind: string): string[] {
   if (ast.isMemory(symbol)) return [`${parts.memory.doc} ${TRAFFIC_MEANING}`];
   if (ast.isUnit(symbol)) return [parts.unit.doc];
   if (ast.isAxis(symbol)) return ['An axis of an array. A `parallel` that names it deals items to the PEs along it.'];
+  if (ast.isVariable(symbol)) return [variableMeaning(symbol)];
   if (ast.isParameter(symbol)) return [`Each use of ${symbol.$container.name} can give it another value.`];
   return keywordMeaning(kind);
 }
 
+function variableMeaning({ $container: owner, size }: ast.Variable): string {
+  if (ast.isInputs(owner)) return 'An input of the function, which each call gives a value.';
+  const range = size ? `from 0 up to, but not including, ${code(textOf(size))}` : 'the range of the index of this name';
+  return `${ast.isRanks(owner) ? 'A coordinate of the tensor' : 'A variable of the reduction'}. It goes through ${range}.`;
+}
+
 function sectionsOf(context: Context, symbol: AstNode, place: AstNode): Section[] {
-  if (ast.isMapping(symbol)) return context.figures(context.mappingOf(symbol), mappingSections);
+  if (ast.isMapping(symbol)) {
+    const mapping = context.mappingOf(symbol);
+    return [...context.figures(mapping, anyMappingSections), ...assumptionSections(mapping)];
+  }
+  if (ast.isLet(symbol)) return [...formulaSections(symbol), ...definitionSections(context, symbol, place)];
+  if (ast.isFormat(symbol)) return [...formulaSections(symbol), ...defaultsSections(symbol)];
   if (ast.isCost(symbol)) return costSections(context, symbol);
   if (ast.isLayer(symbol)) return layerSections(context, symbol);
   if (ast.isParameter(symbol)) return parameterSections(context, symbol, place);
-  if (ast.isWorkload(symbol) || ast.isArchitecture(symbol) || ast.isNetwork(symbol)) {
-    const defaults = symbol.parameters.filter(({ value }) => value).map((each) => code(textOf(each)));
-    return defaults.length > 0 ? [{ lines: [say`Its parameters, with their defaults: ${defaults.join(', ')}.`] }] : [];
-  }
+  if (ast.isWorkload(symbol) || ast.isArchitecture(symbol) || ast.isNetwork(symbol)) return defaultsSections(symbol);
   return isMember(symbol) ? memberSections(context, symbol, place) : [];
+}
+
+function defaultsSections({ parameters }: { parameters: ast.Parameter[] }): Section[] {
+  const defaults = parameters.filter(({ value }) => value).map((each) => code(textOf(each)));
+  return defaults.length > 0 ? [{ lines: [say`Its parameters, with their defaults: ${defaults.join(', ')}.`] }] : [];
+}
+
+function formulaSections({ value }: ast.Let | ast.Format): Section[] {
+  const text = value ? textOf(value) : '';
+  const shown = text.length > LONGEST_FORMULA ? `${text.slice(0, LONGEST_FORMULA)}…` : text;
+  return shown ? [{ lines: [say`It stands for ${code(shown)}.`] }] : [];
+}
+
+function definitionSections(context: Context, node: ast.Let, place: AstNode): Section[] {
+  const kind = kindOfLet(node);
+  if (kind !== 'parameter') return kind === 'tensor' ? memberSections(context, node, place) : [];
+  const isGlobal = ast.isModel(node.$container);
+  const mapping = isGlobal ? undefined : AstUtils.getContainerOfType(place, ast.isMapping);
+  const value = scalarText(node, context.services.references.SymbolTable, mapping);
+  const lead = mapping ? `In ${mapping.name}, it` : isGlobal ? 'It' : 'With the defaults, it';
+  return value && value !== textOf(node.value) ? [{ lines: [say`${lead} is ${code(value)}.`] }] : [];
 }
 
 function costSections(context: Context, node: ast.Cost): Section[] {
   const subject = context.subjectOf(node);
   const outcome = subject && 'layers' in subject ? context.networkOutcome(subject) : undefined;
-  return outcome ? [...context.caveats(outcome.network), ...networkSections(outcome)] : [];
+  const figures = outcome ? [...context.caveats(outcome.network), ...networkSections(outcome)] : [];
+  return [...figures, ...assumptionSections(subject)];
 }
 
 function layerSections(context: Context, node: ast.Layer): Section[] {
@@ -68,7 +95,9 @@ function layerSections(context: Context, node: ast.Layer): Section[] {
     const outcome = context.networkOutcome(network)?.layers.find(({ layer }) => isSamePlace(layer.source, place));
     if (!outcome?.result) return [];
     const { mapping } = outcome.layer;
-    const lines = mappingSections({ mapping, result: outcome.result }).flatMap((section) => section.lines);
+    const lines = anyMappingSections({ mapping, result: outcome.result }).flatMap(({ table, lines }) =>
+      table ? [] : lines,
+    );
     return [...context.caveats(network), { heading: `One run in ${network.name}, with ${mapping.name}`, lines }];
   });
   return [...sections, ...othersSection(networks)];
@@ -108,33 +137,9 @@ function memberSections(context: Context, member: Member, place: AstNode): Secti
   return [...sections, ...othersSection(mappings)];
 }
 
-function sectionsIn(context: Context, member: Member, mapping: Mapping): Section[] {
-  const { workload, architecture } = mapping;
-  const placeIn = (all: { name: string }[]): number => all.findIndex(({ name }) => name === member.name);
-  switch (member.$type) {
-    case 'Tensor': {
-      const tensor = placeIn(workload.tensors);
-      const journey = context.figures(mapping, (costed) => [journeySection(costed, tensor)]);
-      return [{ lines: shapeLines(mapping, tensor) }, ...journey];
-    }
-    case 'Index':
-      return [{ lines: indexLines(mapping, placeIn(workload.indices)) }];
-    case 'Axis': {
-      const axis = placeIn(architecture.axes);
-      const losses = context.figures(mapping, (costed) => [{ lines: axisLosses(costed, axis) }]);
-      return [{ lines: [axisLine(mapping, axis)] }, ...losses];
-    }
-    case 'Memory':
-      return context.figures(mapping, (costed) => [memorySection(costed, placeIn(architecture.memories))]);
-    case 'Unit':
-      if (Nest.of(mapping).run.unit !== placeIn(architecture.units)) return [{ lines: [say`It is not run.`] }];
-      return context.figures(mapping, (costed) => [{ lines: unitLines(costed) }]);
-  }
-}
-
 /** The sizes of a member that no mapping here uses. */
 function defaultSections(context: Context, member: Member): Section[] {
-  if (ast.isMemory(member) || ast.isUnit(member)) return [];
+  if (ast.isMemory(member) || ast.isUnit(member) || ast.isLet(member) || ast.isCompute(member)) return [];
   const sizes = ast.isTensor(member) ? (member.shape?.sizes ?? []) : [member.size];
   const workings = sizes.flatMap((size) => defaultArithmetic(size, context.services.references.SymbolTable) ?? []);
   if (workings.length === 0 || workings.length < sizes.length) return [];
@@ -148,5 +153,5 @@ function othersSection(users: { name: string }[]): Section[] {
 }
 
 function isMember(node: AstNode): node is Member {
-  return ast.isTensor(node) || ast.isIndex(node) || ast.isAxis(node) || ast.isMemory(node) || ast.isUnit(node);
+  return [ast.isTensor, ast.isIndex, ast.isCompute, ast.isAxis, ast.isMemory, ast.isUnit].some((is) => is(node));
 }

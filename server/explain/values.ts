@@ -1,6 +1,6 @@
 import { AstUtils, type AstNode } from 'langium';
 import * as ast from '../../language/generated/ast.js';
-import { arithmeticOf, formatValue } from '../../language/lowering/expression.js';
+import { arithmeticOf, evaluateQuantity, formatValue } from '../../language/lowering/expression.js';
 import { instantiate, instantiateAt, type Template, type Use } from '../../language/lowering/instance.js';
 import type { Bindings, Scope } from '../../language/lowering/scope.js';
 import { syntaxOf } from '../../language/parser/parser.js';
@@ -12,8 +12,20 @@ type Owner = Template<unknown>['node'];
 
 /** The value of a parameter with the defaults or, for the arguments of `use`, with those. */
 export function parameterText(parameter: ast.Parameter, symbols: SymbolTable, use?: Use): string | undefined {
-  const value = bindingsOf(parameter.$container, symbols, use)?.get(parameter);
+  const owner = parameter.$container;
+  const value = isOwner(owner) ? bindingsOf(owner, symbols, use)?.get(parameter) : undefined;
   return value && ('value' in value ? quantityText(value) : formatValue(value));
+}
+
+/** The value of a constant `let`, in a mapping or else with the defaults. */
+export function scalarText(node: ast.Let, symbols: SymbolTable, mapping?: ast.Mapping): string | undefined {
+  if (!isWhole(node) || (mapping && !isWhole(mapping))) return undefined;
+  const owner = AstUtils.getContainerOfType(node, isOwner);
+  const bindings = mapping
+    ? [mapping.workload, mapping.architecture].map((use) => use.target.ref && bindingsOf(use.target.ref, symbols, use))
+    : [owner && bindingsOf(owner, symbols)];
+  const scope: Scope = { symbols, parameters: new Map(bindings.flatMap((each) => [...(each ?? [])])) };
+  return new Problems().attempt(() => quantityText(evaluateQuantity(node.value, scope)));
 }
 
 /** The working behind a constant of a workload or an architecture, with the defaults. */

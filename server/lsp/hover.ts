@@ -15,7 +15,7 @@ export function hoverAt(
   costing: Costing | undefined,
 ): Hover | undefined {
   const outcomes = costing ? [...costing.outcomes, ...costing.networks, ...costing.imported] : [];
-  const context = new Context(services, document, designOf(services, document), outcomes);
+  const context = new Context(services, document, designOf(services, document), outcomes, costing?.expectations);
   const token = tokenAt(context, document.textDocument.offsetAt(position));
   const explanation = token && explainToken(context, token);
   return explanation && { contents: { kind: 'markdown', value: toMarkdown(explanation) }, range: token.range };

@@ -4,9 +4,10 @@ import { formatBits, formatPercent } from '../../language/format.js';
 import type { KeepResult, LoopResult, Result } from '../../language/model/result.js';
 import type { SourceRange } from '../../language/model/source.js';
 import { countOf, describeLoss, shareOfSlots } from '../evaluation/describe.js';
-import { fits, type MappingOutcome } from '../evaluation/outcomes.js';
+import { describeDifference, describeSides } from '../evaluation/expectations.js';
+import { fits, type ExpectationOutcome, type MappingOutcome } from '../evaluation/outcomes.js';
 import { misfit } from '../explain/context.js';
-import { stepSections, stepsOf } from '../explain/derive/statements.js';
+import { anyStepSections, anyStepsOf, type AnyStep } from '../explain/derive/stages.js';
 import { isSamePlace } from '../explain/derive/words.js';
 import { toMarkdown } from '../explain/render.js';
 import { describeStep } from '../explain/statements.js';
@@ -16,26 +17,47 @@ import { rangeOf } from './ranges.js';
 export function inlayHints(outcome: MappingOutcome, text: TextDocument, range: Range): InlayHint[] {
   const { mapping, result } = outcome;
   if (!result) return [];
-  return stepsOf(mapping).flatMap((step): InlayHint[] => {
+  return anyStepsOf(mapping).flatMap((step): InlayHint[] => {
     const position = endOf(step.source, text);
     if (position.line < range.start.line || position.line > range.end.line) return [];
-    const label = labelAt(step.source, result);
+    const label = labelAt(step, result);
     if (!label) return [];
-    const sections = [...(fits(outcome) ? [] : [misfit(mapping)]), ...stepSections({ mapping, result }, step)];
+    const sections = [...(fits(outcome) ? [] : [misfit(mapping)]), ...anyStepSections({ mapping, result }, step)];
     const value = toMarkdown({ ...describeStep(step.kind, mapping, step), sections });
     return [{ position, label, tooltip: { kind: 'markdown', value }, paddingLeft: true }];
   });
 }
 
-function labelAt(place: SourceRange, result: Result): string {
+/** A known difference has no diagnostic, so its figure stands after it. */
+export function differenceHints(expectations: ExpectationOutcome[]): InlayHint[] {
+  return expectations.flatMap((outcome) => {
+    const { expectation, actual, expected, isKnownDifference } = outcome;
+    if (!isKnownDifference || actual === undefined || expected === undefined) return [];
+    const label = `known difference: got ${describeSides(expectation, actual, expected).actual}`;
+    return {
+      position: rangeOf(expectation.source).end,
+      label,
+      tooltip: describeDifference(outcome),
+      paddingLeft: true,
+    };
+  });
+}
+
+function labelAt(step: AnyStep, result: Result): string {
+  const { kind, source: place } = step;
+  const isBetweenStages = kind === 'stage' || kind === 'overlap';
   const isHere = ({ source }: { source: SourceRange }): boolean => isSamePlace(source, place);
   const losses = result.blame.filter(isHere).map((loss) => {
-    const cause = loss.class === 'memory' ? describeLoss(loss) : loss.class;
+    // A line between stages can idle several units.
+    const cause = loss.class === 'memory' || isBetweenStages ? describeLoss(loss) : loss.class;
     return `${formatPercent(shareOfSlots(loss.slots, result))} ${cause}`;
   });
   return [
     // Losses come first, since a narrow editor cuts off the end of the line.
     ...(losses.length > 0 ? [`lost: ${losses.join(', ')}`] : []),
+    ...Object.values(result.stages ?? {}).flatMap(({ name, cycles }) =>
+      step.kind === 'stage' && step.name === name ? `by itself: ${countOf(cycles, 'cycle')}` : [],
+    ),
     ...result.loops.filter(isHere).map(loopLabel),
     ...result.keeps.filter(isHere).map((keep) => keepLabel(keep, result)),
   ].join(' · ');

@@ -14,7 +14,7 @@ import { ExpectationTests } from './expectation-tests.js';
 import { extentsOf } from './extents.js';
 import { whenChecked } from './checked-document.js';
 import { hoverAt } from './hover.js';
-import { inlayHints } from './inlay-hints.js';
+import { differenceHints, inlayHints } from './inlay-hints.js';
 import { LiveCosts } from './live-costs.js';
 import { mappingStates, type MappingState } from './mapping-states.js';
 import { layerHints, networkStates } from './network-figures.js';
@@ -132,6 +132,7 @@ export function startServer(connection: Connection, evaluator: Evaluator): void 
     const outcomes = costs.get(uri)?.costing?.outcomes ?? [];
     const hints = outcomes.flatMap((outcome) => (text ? inlayHints(outcome, text, range) : []));
     hints.push(...layerHints(uri, costs.get(uri)?.costing?.networks ?? []));
+    hints.push(...differenceHints(costs.get(uri)?.costing?.expectations ?? []));
     return hints.filter((hint) => isWithin(hint, range));
   });
   onRequest('lacuna/expectations', ({ uri }) => tests.list(UriUtils.normalize(uri)));

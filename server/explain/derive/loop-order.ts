@@ -54,11 +54,22 @@ export function refetchingDigits(nest: Nest, keep: KeptTile): Digit[] | undefine
   const digits = digitsBetween(nest, 0, depth);
   // Below the last digit that changes the tile, an instance keeps what it has.
   const lastChange = digits?.findLastIndex((digit) => !digit.isSpatial && selects(digit)) ?? -1;
-  return digits?.filter((digit, place) => !selects(digit) && (digit.isSpatial || place < lastChange));
+  const fresh = freshDepth(nest, keep);
+  return digits?.filter(
+    (digit, place) => !selects(digit) && (digit.isSpatial || place < lastChange || digit.level.depth < fresh),
+  );
+}
+
+/** No tile stays through a loop above this depth: a `buffered` keep moves all of its own, and drains those it serves. */
+export function freshDepth(nest: Nest, keep: KeptTile): number {
+  const chain = nest.keepsOf(keep.tensor);
+  const causes = nest.isOutput(keep.tensor) ? chain.slice(1, chain.indexOf(keep) + 1) : [keep];
+  return causes.findLast(({ statement }) => statement.buffers)?.depth ?? 0;
 }
 
 /** The loops that do not select the tensor, and through which an instance holds on to its tile. */
-export function stationaryCuts(nest: Nest, { tensor, depth }: KeptTile): LoopCut[] {
+export function stationaryCuts(nest: Nest, keep: KeptTile): LoopCut[] {
+  const { tensor, depth } = keep;
   const selects = ({ index }: LoopCut): boolean => nest.indicesOf(tensor).includes(index);
   const leavesTile = (level: Level): boolean =>
     isParallel(level)
@@ -66,7 +77,9 @@ export function stationaryCuts(nest: Nest, { tensor, depth }: KeptTile): LoopCut
       : !cutsBetween(nest, level.depth, level.depth + 1).some(selects);
   const from = nest.levels.slice(0, depth).findLastIndex((level) => !leavesTile(level)) + 1;
   const takesTurns = ({ level }: LoopCut): boolean => nest.mostPieces(level.depth) > level.pes;
-  return cutsBetween(nest, from, nest.runDepth).filter((cut) => !selects(cut) && takesTurns(cut));
+  return cutsBetween(nest, Math.max(from, freshDepth(nest, keep)), nest.runDepth).filter(
+    (cut) => !selects(cut) && takesTurns(cut),
+  );
 }
 
 function digitsAt(nest: Nest, level: Level): Digit[] | undefined {

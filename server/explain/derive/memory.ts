@@ -9,6 +9,7 @@ import { largestTileBits } from './tile.js';
 import { tensorName } from './words.js';
 
 export const directions = ['reads', 'fills', 'updates', 'drains'] as const;
+const HEADER = ['Words of', 'Reads', 'Fills', 'Updates', 'Drains'];
 
 export function memorySection(costed: Costed, place: number): Section {
   const { architecture } = costed.mapping;
@@ -21,9 +22,30 @@ export function memorySection(costed: Costed, place: number): Section {
   const instances = instancesLine(architecture, memory.axes);
   if (rows.length === 0) return { lines: [instances, say`Nothing is kept here.`] };
   return {
-    table: { alignment: 'lrrrr', rows: [['Words of', 'Reads', 'Fills', 'Updates', 'Drains'], ...rows] },
+    table: { alignment: 'lrrrr', rows: [HEADER, ...rows] },
     lines: [instances, peakLine(costed, place), transferTimeLine(costed, place), memoryEnergyLine(memory, figures)],
   };
+}
+
+/** For all stages together. */
+export function sharedMemorySection(architecture: Architecture, memory: Memory, figures: MemoryResult): Section {
+  const rows = Object.entries(figures.tensors)
+    .filter(([, traffic]) => directions.some((direction) => traffic[direction] > 0))
+    .map(([name, traffic]) => [name, ...directions.map((direction) => formatCount(traffic[direction]))]);
+  return {
+    ...(rows.length > 0 && { table: { alignment: 'lrrrr', rows: [HEADER, ...rows] } }),
+    lines: [
+      instancesLine(architecture, memory.axes),
+      say`An instance holds up to ${fullnessOf(figures)}.`,
+      ...(figures.cycles > 0 ? [say`The transfers of all stages take ${countOf(figures.cycles, 'cycle')}.`] : []),
+      memoryEnergyLine(memory, figures),
+    ],
+  };
+}
+
+/** Such as "2 KiB, 50% of its 4 KiB". */
+export function fullnessOf({ peak_bits: peak, size_bits: size }: MemoryResult): string {
+  return formatBits(peak) + (size === undefined ? '' : `, ${formatPercent(peak / size)} of its ${formatBits(size)}`);
 }
 
 export function instancesLine({ axes }: Architecture, around: number[]): Line {
@@ -34,15 +56,21 @@ export function instancesLine({ axes }: Architecture, around: number[]): Line {
 
 export function peakLine(costed: Costed, place: number): Line {
   const { mapping, result } = costed;
-  const { peak_bits: peak, size_bits: size } = result.memories[mapping.architecture.memories[place].name];
-  const tiles = Nest.of(mapping)
-    .keeps.filter(({ memory }) => memory === place)
-    .map((keep) => amount(largestTileBits(costed, keep), `of ${tensorName(mapping, keep.tensor)}`));
-  if (tiles.length === 0) return say`Nothing is kept here.`;
-  const share = size === undefined ? '' : `, ${formatPercent(peak / size)} of its ${formatBits(size)}`;
-  const sum = atMost(count(peak, 'bit'), plus(...tiles));
+  const figures = result.memories[mapping.architecture.memories[place].name];
+  const keeps = Nest.of(mapping).keeps.filter(({ memory }) => memory === place);
+  if (keeps.length === 0) return say`Nothing is kept here.`;
+  if (keeps.some(({ statement }) => statement.isShared)) {
+    return say`The tiles that are kept around the stages take room for all of them, so only the whole has a true peak.`;
+  }
+  const tiles = keeps.flatMap((keep) => {
+    const [name, { buffers = 1 }, { tableBits }] = [tensorName(mapping, keep.tensor), keep.statement, keep.format];
+    const tile = amount(largestTileBits(costed, keep), `of ${name}`);
+    const table = tableBits ? [amount(tableBits, `of the table of ${name}`)] : [];
+    return [buffers > 1 ? times(count(buffers, 'buffer'), tile) : tile, ...table];
+  });
+  const sum = atMost(count(figures.peak_bits, 'bit'), plus(...tiles));
   const why = sum.relation === '=' ? '' : ', as the largest tiles are never there together';
-  return say`An instance holds up to ${formatBits(peak)}${share}: ${sum}${why}.`;
+  return say`An instance holds up to ${fullnessOf(figures)}: ${sum}${why}.`;
 }
 
 export function transferTimeLine({ mapping, result }: Costed, place: number): Line {

@@ -5,7 +5,8 @@ import { layerTable } from '../../evaluation/layer-table.js';
 import type { NetworkOutcome } from '../../evaluation/network-outcome.js';
 import { amount, equals, plus, times, valueOf } from '../equation.js';
 import { say, type Line, type Section } from '../explanation.js';
-import { energyLine, productsLine, secondsLines, slotsSection } from './totals.js';
+import { stageTableSections } from './stages.js';
+import { energySections, productsLine, secondsLines, slotsSection } from './totals.js';
 
 const MOST_LAYERS = 4;
 
@@ -19,10 +20,15 @@ export function networkSections(outcome: NetworkOutcome): Section[] {
     layerSumLine(result, (layer) => layer.cycles, 'cycles'),
     ...secondsLines(network.architecture, result),
     productsLine(result),
-    energyLine(result),
     say`The bottleneck is that of the layers that take the most cycles together.`,
   ];
-  return [layers, { heading: 'Totals', lines: totals }, slotsSection(result)];
+  return [
+    layers,
+    { heading: 'Totals', lines: totals },
+    slotsSection(result),
+    ...energySections(network.architecture, result),
+    ...stageTableSections(result),
+  ];
 }
 
 /** A total as the sum over the layers, the largest first. */

@@ -1,31 +1,41 @@
-import { formatBits, formatCount, formatPercent } from '../../../language/format.js';
-import type { Mapping } from '../../../language/model/design.js';
+import { formatBits, formatCount, formatList, formatPercent } from '../../../language/format.js';
+import type { AnyMapping, Mapping } from '../../../language/model/design.js';
+import type { SourceRange } from '../../../language/model/source.js';
+import { isStaged, plainMappingsOf } from '../../../language/model/stages.js';
 import { countOf } from '../../evaluation/describe.js';
 import { Nest } from '../../simulator/nest.js';
 import { product } from '../../simulator/tensors/tensor.js';
 import { amount, count, equals, times } from '../equation.js';
-import { code, say, type Costed, type Line, type Section } from '../explanation.js';
+import { code, say, type AnyCosted, type Costed, type Line, type Section } from '../explanation.js';
 import { touchedElements } from './geometry.js';
 import { cutsBetween } from './loop-order.js';
 import { directions } from './memory.js';
-import { fullestNonZeros, largestTileBits } from './tile.js';
+import { formatName, largestTileBits, nonZerosTouched } from './tile.js';
 import { placedLossLine } from './totals.js';
 import { isSamePlace, memoryName, trafficAt } from './words.js';
 
 /** What the text says of a tensor. */
-export function shapeLines(mapping: Mapping, tensor: number): Line[] {
-  const nest = Nest.of(mapping);
+export function shapeLines(mapping: AnyMapping, tensor: number): Line[] {
   const { shape, wordBits } = mapping.workload.tensors[tensor];
   const size = product(shape);
   const sides = times(...shape.map((side) => amount(side)));
   const elements = shape.length > 1 ? equals(count(size, 'element'), sides) : countOf(size, 'element');
   const bits =
     wordBits === undefined ? '' : `, of ${countOf(wordBits, 'bit')} each: ${formatBits(size * wordBits)} dense`;
+  if (!isStaged(mapping)) return [say`${elements}${bits}.`, roleLine(Nest.of(mapping), tensor, size)];
+  const roles = mapping.stages.flatMap(({ name, mapping: stage }) => {
+    const nest = Nest.of(stage);
+    return nest.accessesOf(tensor).length > 0 ? `${nest.isOutput(tensor) ? 'the output' : 'a factor'} of ${name}` : [];
+  });
+  return [say`${elements}${bits}.`, say`It is ${formatList(roles) || 'no part of any product'}.`];
+}
+
+function roleLine(nest: Nest, tensor: number, size: number): Line {
   const isUsed = nest.accessesOf(tensor).length > 0;
   const touched = isUsed ? (touchedElements(nest, tensor) ?? size) : 0;
   const role = !isUsed ? 'no part of the product' : nest.isOutput(tensor) ? 'the output' : 'a factor';
   const reach = isUsed && touched < size ? `, and the product touches ${formatCount(touched)} of its elements` : '';
-  return [say`${elements}${bits}.`, say`It is ${role}${reach}.`];
+  return say`It is ${role}${reach}.`;
 }
 
 /** A tensor's way through the memories. */
@@ -36,12 +46,12 @@ export function journeySection(costed: Costed, tensor: number): Section {
   const rows = keeps.map((keep) => [
     memoryName(nest.mapping, keep),
     String(keep.statement.source.line),
-    keep.format.name,
+    formatName(keep),
     formatBits(largestTileBits(costed, keep)),
     ...directions.map((direction) => formatCount(trafficAt(costed, keep)[direction])),
   ]);
   const header = ['Kept in', 'Line', 'As', 'Largest tile', 'Reads', 'Fills', 'Updates', 'Drains'];
-  const [nonZeros, touched] = [fullestNonZeros(costed, keeps[0]), touchedElements(nest, tensor)];
+  const [nonZeros, touched] = [nonZerosTouched(costed, tensor), touchedElements(nest, tensor)];
   const density =
     nonZeros !== undefined && touched ? `${countOf(nonZeros, 'non-zero')}, ${formatPercent(nonZeros / touched)}` : '';
   return {
@@ -67,17 +77,23 @@ export function indexLines(mapping: Mapping, index: number): Line[] {
   ];
 }
 
-export function axisLine(mapping: Mapping, axis: number): Line {
-  const nest = Nest.of(mapping);
-  const loop = nest.parallels(0, nest.runDepth).find(({ end }) => end.axes.includes(axis));
-  const use = loop ? `The \`parallel\` on line ${loop.end.source.line} deals to them` : 'No loop uses them';
+export function axisLine(mapping: AnyMapping, axis: number): Line {
+  const lines = [...new Set(loopsOver(mapping, axis).map(({ line }) => String(line)))];
+  const loops = lines.length > 1 ? `loops on lines ${formatList(lines)} deal` : `on line ${lines[0]} deals`;
+  const use = lines.length > 0 ? `The ${code('parallel')} ${loops} to them` : 'No loop uses them';
   return say`It has ${countOf(mapping.architecture.axes[axis].size, 'PE')}. ${use}.`;
 }
 
-/** The slots lost at the loop that uses the axis. */
-export function axisLosses({ mapping, result }: Costed, axis: number): Line[] {
-  const nest = Nest.of(mapping);
-  const loop = nest.parallels(0, nest.runDepth).find(({ end }) => end.axes.includes(axis));
-  const losses = result.blame.filter(({ source }) => loop && isSamePlace(source, loop.end.source));
+/** The slots lost at the loops that use the axis. */
+export function axisLosses({ mapping, result }: AnyCosted, axis: number): Line[] {
+  const loops = loopsOver(mapping, axis);
+  const losses = result.blame.filter(({ source }) => loops.some((loop) => isSamePlace(source, loop)));
   return losses.map((loss) => placedLossLine(loss, result));
+}
+
+function loopsOver(mapping: AnyMapping, axis: number): SourceRange[] {
+  const loops = plainMappingsOf(mapping)
+    .map((each) => Nest.of(each))
+    .flatMap((nest) => nest.parallels(0, nest.runDepth));
+  return loops.flatMap(({ end }) => (end.axes.includes(axis) ? end.source : []));
 }

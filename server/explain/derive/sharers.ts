@@ -1,6 +1,6 @@
 import type { Nest, ParallelLevel } from '../../simulator/nest.js';
 import { policyOf } from '../../simulator/policies/index.js';
-import { mayOverlap, selects, sharesAcross, timedTensors } from '../../simulator/sharing.js';
+import { mayOverlap, selects, sharesAcross, timeDiffers } from '../../simulator/sharing.js';
 import { product } from '../../simulator/tensors/tensor.js';
 import { code, say, type Line } from '../explanation.js';
 import type { Digit } from './loop-order.js';
@@ -40,13 +40,16 @@ function whyApart(nest: Nest, parallel: ParallelLevel, tensor: number): string {
   if (lockStep && selects(nest, parallel, tensor)) {
     return `${code(policy.name)} shares only tensors that none of its indices select`;
   }
+  if (timeDiffers(nest, parallel, [])) return `an ${code('estimate')} further in lets them drift out of step`;
   const hasLists = !lockStep && nest.mostPieces(parallel.depth) > parallel.pes;
   const cause = nest.levels
     .slice(parallel.depth + (hasLists ? 1 : 2))
     .flatMap((level) =>
-      level.statements.filter((statement) =>
-        timedTensors({ ...level, statements: [statement] }).some((timed) => selects(nest, parallel, timed)),
-      ),
+      level.statements.filter((statement) => {
+        const takes = statement === level.takes ? level.takes : undefined;
+        const buffered = statement === level.buffered ? level.buffered : undefined;
+        return timeDiffers(nest, parallel, [{ ...level, statements: [statement], takes, buffered }]);
+      }),
     )
     .at(0);
   return cause ? `${nameStatement(cause)} lets them drift out of step` : 'they can drift out of step';

@@ -1,16 +1,18 @@
 import { formatCount, formatList } from '../../../language/format.js';
 import type { Loop, Mapping, Run, Statement, Takes, ZeroTest } from '../../../language/model/design.js';
 import type { LoopResult, Result } from '../../../language/model/result.js';
+import type { SourceRange } from '../../../language/model/source.js';
 import { countOf } from '../../evaluation/describe.js';
 import { Nest, type Level } from '../../simulator/nest.js';
 import { product } from '../../simulator/tensors/tensor.js';
 import { amount, count, equals, minus, over, roundedUp, times, valueOf, type Term } from '../equation.js';
 import { code, say, type Costed, type Line, type Section } from '../explanation.js';
+import { bufferLines, dealingLines, readLines, usesLine } from './clauses.js';
 import { keepSection } from './keeps.js';
 import { isTest, piecesAt, refetchingDigits } from './loop-order.js';
 import { instancesLine, peakLine, transferTimeLine } from './memory.js';
 import { operandLines } from './operands.js';
-import { computeEnergyLine, lossLine, productsLine } from './totals.js';
+import { computeEnergyLine, lossLine, productsLine, unitEnergyLine } from './totals.js';
 import { indexName, isSamePlace, memoryName, tensorName } from './words.js';
 
 export type Step = Statement | Loop | Run;
@@ -30,20 +32,24 @@ export function stepSections(costed: Costed, step: Step): Section[] {
     case 'keep': {
       const tiles = nest.keeps.filter(({ statement }) => statement === step).map((keep) => keepSection(costed, keep));
       const time = nest.hasBandwidth(step.memory) ? [transferTimeLine(costed, step.memory)] : [];
-      const lines = [peakLine(costed, step.memory), ...time, ...losses];
+      const lines = [peakLine(costed, step.memory), ...time, ...bufferLines(step), ...losses];
       return [...tiles, { heading: `All of ${memoryName(nest.mapping, step)}`, lines }];
     }
     case 'skip':
     case 'gate':
       return [{ lines: [...testLines(costed, step), ...losses] }];
     case 'takes':
-      return [{ lines: [takesLine(costed, step), ...losses] }];
+      return [{ lines: [takesLine(costed, step), ...readLines(nest.mapping, step.time, 'Its time'), ...losses] }];
+    case 'use': {
+      const energy = unitEnergyLine(nest.mapping.architecture.units[step.unit], costed.result);
+      return [{ lines: [usesLine(costed, step.unit), energy, ...readLines(nest.mapping, step.times, 'The charge')] }];
+    }
     case 'run':
       return [{ lines: [...unitLines(costed), ...losses] }, ...operandSections(costed)];
   }
 }
 
-export function lossLinesAt(step: Step, result: Result): Line[] {
+export function lossLinesAt(step: { source: SourceRange }, result: Result): Line[] {
   return result.blame.filter(({ source }) => isSamePlace(source, step.source)).map((loss) => lossLine(loss, result));
 }
 
@@ -60,7 +66,10 @@ export function unitLines({ mapping, result }: Costed): Line[] {
     instancesLine(mapping.architecture, units[nest.run.unit].axes),
     ...(names ? [say`No loop uses ${names}, so only ${formatCount(nest.levels[0].units)} of them can work.`] : []),
     productsLine(result),
-    computeEnergyLine(mapping, result),
+    ...(nest.uses.some(({ statement }) => statement.unit === nest.run.unit)
+      ? [usesLine({ mapping, result }, nest.run.unit)]
+      : []),
+    computeEnergyLine(mapping.architecture, result),
   ];
 }
 
@@ -85,7 +94,9 @@ function loopLines({ mapping, result }: Costed, loop: Loop): Line[] {
   return [
     ...(isRegular ? [say`${visits > 1 ? 'Each visit has' : 'It has'} ${perVisit}.`] : []),
     ...(visits > 1 ? [say`${total}${isRegular ? '' : ' on average, as the ranges that it is given differ'}.`] : []),
-    ...(loop.kind === 'parallel' ? [dealingLine(loop.policy.name, pes, isRegular ? each : Infinity)] : []),
+    ...(loop.kind === 'parallel'
+      ? [dealingLine(loop.policy.name, pes, isRegular ? each : Infinity), ...dealingLines(mapping, loop)]
+      : []),
     visits > 1 ? meanTimeLine(figures) : say`It takes ${countOf(cycles, 'cycle')}.`,
   ];
 }

@@ -1,7 +1,7 @@
 import { formatBits, formatCount } from '../../../language/format.js';
 import { countOf } from '../../evaluation/describe.js';
 import type { Encoding } from '../../simulator/formats/format.js';
-import { encodingOf } from '../../simulator/formats/index.js';
+import { encodingOf, wordBitsOf } from '../../simulator/formats/index.js';
 import { Nest, type KeptTile } from '../../simulator/nest.js';
 import { FullMask } from '../../simulator/tensors/mask.js';
 import { patternTensor, product } from '../../simulator/tensors/tensor.js';
@@ -19,15 +19,12 @@ export function tileLines(costed: Costed, keep: KeptTile): Line[] {
     .indicesOf(keep.tensor)
     .map((index) => `${code(indexName(nest.mapping, index))} ${formatCount(nest.longest(keep.depth, index))}`);
   const given = ranges.length > 0 ? `Ranges of up to ${ranges.join(', ')} give` : 'There is';
-  if (!ranks) return [sizeLine(costed, keep, ranks)];
+  const size = [sizeLine(costed, keep, ranks), ...optionLines(nest, keep)];
+  if (!ranks) return size;
   const elements = count(elementsOf(ranks), 'element');
   const sides = ranks.map(({ most }) => amount(most));
   const shape = sides.length > 1 ? equals(elements, times(...sides)) : countOf(elementsOf(ranks), 'element');
-  return [
-    say`${given} a tile of ${shape}.`,
-    ...ranks.flatMap((rank, place) => rankLines(nest, rank, place)),
-    sizeLine(costed, keep, ranks),
-  ];
+  return [say`${given} a tile of ${shape}.`, ...ranks.flatMap((rank, place) => rankLines(nest, rank, place)), ...size];
 }
 
 export function largestTileBits({ mapping, result }: Costed, keep: KeptTile): number {
@@ -47,7 +44,17 @@ export function wordsOfTensor(costed: Costed, keep: KeptTile): number | undefine
   const nest = Nest.of(costed.mapping);
   const elements = touchedElements(nest, keep.tensor);
   if (elements === undefined || !encodingAt(nest, keep).compressed) return elements;
-  return fullestNonZeros(costed, nest.keepsOf(keep.tensor)[0]);
+  return nonZerosTouched(costed, keep.tensor);
+}
+
+/** Where the bits of its first `keep` give them away. Between stages, that may hold only a part of the tensor. */
+export function nonZerosTouched(costed: Costed, tensor: number): number | undefined {
+  const [home] = Nest.of(costed.mapping).keepsOf(tensor);
+  return home.depth === 0 ? fullestNonZeros(costed, home) : undefined;
+}
+
+export function formatName({ format }: KeptTile): string {
+  return format.written ?? format.name;
 }
 
 /** The non-zeros of the fullest tile, where its bits give them away. */
@@ -58,7 +65,7 @@ export function fullestNonZeros(costed: Costed, keep: KeptTile): number | undefi
   const bits = largestTileBits(costed, keep);
   if (!ranks || !compressed || streamBits || bits === 0) return undefined;
   if (elementBits > 0 && ranks.some(({ least, most }) => least < most)) return undefined;
-  return (bits - elementsOf(ranks) * elementBits) / (wordBitsAt(nest, keep) + nonZeroBits);
+  return (bits - elementsOf(ranks) * elementBits) / (wordBitsOf(nest, keep) + nonZeroBits);
 }
 
 function rankLines(nest: Nest, { subscript, lengths, reach, most }: RankShape, rank: number): Line[] {
@@ -85,23 +92,24 @@ function rankLines(nest: Nest, { subscript, lengths, reach, most }: RankShape, r
 function sizeLine(costed: Costed, keep: KeptTile, ranks: RankShape[] | undefined): Line {
   const nest = Nest.of(costed.mapping);
   const bits = largestTileBits(costed, keep);
-  const { compressed, elementBits, nonZeroBits } = encodingAt(nest, keep);
-  const [total, wordBits] = [count(bits, 'bit'), count(wordBitsAt(nest, keep), 'bit')];
+  const { compressed, elementBits, nonZeroBits, streamBits } = encodingAt(nest, keep);
+  const [total, wordBits] = [count(bits, 'bit'), count(wordBitsOf(nest, keep), 'bit')];
   const size = formatBits(bits);
-  if (!compressed) {
+  if (!compressed && !streamBits && elementBits + nonZeroBits === 0 && valueOf(wordBits) > 0) {
     const words = ranks ? elementsOf(ranks) : bits / valueOf(wordBits);
     const dense = times(count(words, 'word'), wordBits);
     return valueOf(dense) > bits && testsBefore(nest, keep).length > 0
       ? say`Zero tests leave the largest tiles out, so it takes at most ${size}: ${atMost(total, dense)}.`
       : say`The largest tile takes ${size}: ${equals(total, dense)}.`;
   }
-  const lead = `As ${code(keep.format.name)}, the fullest tile takes ${size}`;
+  const lead = `As ${code(formatName(keep))}, the fullest tile takes ${size}`;
   const nonZeros = fullestNonZeros(costed, keep);
   if (!ranks) return say`${lead}, metadata included.`;
   if (nonZeros === undefined) {
-    const dense = times(count(elementsOf(ranks), 'word'), wordBits);
+    const dense = times(count(elementsOf(ranks), 'word'), count(typeBitsOf(nest, keep), 'bit'));
     const denseBits = count(valueOf(dense), 'bit');
-    return say`${lead}, for its non-zeros and their metadata. Dense, it would take up to ${equals(denseBits, dense)}.`;
+    const content = compressed ? 'for its non-zeros and their metadata' : 'metadata included';
+    return say`${lead}, ${content}. Dense, it would take up to ${equals(denseBits, dense)}.`;
   }
   const metadata = (each: number): Term => count(each, 'bit', 'of metadata');
   const parts = [
@@ -115,6 +123,19 @@ function elementsOf(ranks: RankShape[]): number {
   return product(ranks.map(({ most }) => most));
 }
 
-function wordBitsAt({ mapping }: Nest, { tensor }: KeptTile): number {
+/** What the options of a format change. */
+function optionLines(nest: Nest, keep: KeptTile): Line[] {
+  const { name, wordBits, headerBits, alignBits = 1, tableBits } = keep.format;
+  const typeBits = typeBitsOf(nest, keep);
+  const hasOwnWidth = wordBits && wordBits !== typeBits && name !== 'codebook';
+  return [
+    hasOwnWidth && `Here a word has ${countOf(wordBits, 'bit')}, in place of the ${formatCount(typeBits)} of its type.`,
+    headerBits && `Each tile, and each part that moves, has a header of ${countOf(headerBits, 'bit')}.`,
+    alignBits > 1 && `Each tile, and each part that moves, is padded to a multiple of ${formatBits(alignBits)}.`,
+    tableBits && `Beside the tile, each instance holds a table of ${formatBits(tableBits)}.`,
+  ].flatMap((sentence) => (sentence ? [[sentence]] : []));
+}
+
+function typeBitsOf({ mapping }: Nest, { tensor }: KeptTile): number {
   return mapping.workload.tensors[tensor].wordBits ?? 0;
 }

@@ -1,11 +1,12 @@
 import { formatEnergy, formatSeconds } from '../../../language/format.js';
-import type { Architecture, Mapping } from '../../../language/model/design.js';
+import type { Architecture, Mapping, Unit } from '../../../language/model/design.js';
 import { slotClasses, type Blame, type Result } from '../../../language/model/result.js';
 import { describeBottleneck, describeLoss, slotMeanings, totalSlots } from '../../evaluation/describe.js';
 import { Nest } from '../../simulator/nest.js';
 import { amount, count, equals, largest, over, plus, times, valueOf } from '../equation.js';
 import { say, type Costed, type Line, type Section } from '../explanation.js';
 import { dataflowLines } from './keeps.js';
+import { areaLines, staticEnergyLine } from './upkeep.js';
 import { capitalized, indexName } from './words.js';
 
 const MOST_LOSSES = 4;
@@ -18,8 +19,17 @@ export function mappingSections({ mapping, result }: Costed): Section[] {
     { heading: 'Time', lines: time },
     slotsSection(result),
     { heading: 'Products', lines: [denseLine(mapping, result), productsLine(result)] },
-    { heading: 'Energy', lines: [energyLine(result), computeEnergyLine(mapping, result)] },
+    ...energySections(mapping.architecture, result),
     ...(nest.keeps.length > 0 ? [{ heading: 'Dataflow', lines: dataflowLines(nest) }] : []),
+  ];
+}
+
+export function energySections(architecture: Architecture, result: Result): Section[] {
+  const upkeep = result.static_energy_pj > 0 ? [staticEnergyLine(architecture, result)] : [];
+  const area = areaLines(architecture, result);
+  return [
+    { heading: 'Energy', lines: [energyLine(result), computeEnergyLine(architecture, result), ...upkeep] },
+    ...(area.length > 0 ? [{ heading: 'Area', lines: area }] : []),
   ];
 }
 
@@ -78,18 +88,32 @@ export function productsLine({ products, slots }: Result): Line {
   return say`${equals(count(products.dense, 'product'), plus(...parts.filter((part) => valueOf(part) > 0)))}.`;
 }
 
-export function energyLine({ energy_pj, compute_energy_pj, memories }: Result): Line {
+export function energyLine({ energy_pj, compute_energy_pj, static_energy_pj, memories }: Result): Line {
   const parts = Object.entries(memories).flatMap(([name, memory]) =>
     memory.energy_pj > 0 ? amount(memory.energy_pj, `in ${name}`) : [],
   );
+  if (static_energy_pj > 0) parts.push(amount(static_energy_pj, 'static'));
   const sum = equals(amount(energy_pj, 'pJ'), plus(amount(compute_energy_pj, 'to compute'), ...parts));
   return say`${formatEnergy(energy_pj)} in all: ${sum}.`;
 }
 
-export function computeEnergyLine(mapping: Mapping, { compute_energy_pj, products }: Result): Line {
-  const { energyPj } = mapping.architecture.units[Nest.of(mapping).run.unit];
-  const derived = times(count(products.executed, 'executed product'), amount(energyPj, 'pJ'));
-  return say`${equals(amount(compute_energy_pj, 'pJ to compute'), derived)}.`;
+export function computeEnergyLine({ units }: Architecture, { compute_energy_pj, products, uses }: Result): Line {
+  const used = units.filter(({ name }) => uses[name] > 0);
+  const terms = used.map(({ name, energyPj }) => {
+    const isProducts = used.length === 1 && uses[name] === products.executed;
+    return times(
+      isProducts ? count(uses[name], 'executed product') : count(uses[name], 'use', `of ${name}`),
+      amount(energyPj, 'pJ'),
+    );
+  });
+  return used.length > 0
+    ? say`${equals(amount(compute_energy_pj, 'pJ to compute'), plus(...terms))}.`
+    : say`No unit is used.`;
+}
+
+export function unitEnergyLine({ name, energyPj }: Unit, { uses }: Result): Line {
+  const energy = times(count(uses[name], 'use'), amount(energyPj, 'pJ'));
+  return say`${equals(amount(valueOf(energy), `pJ in ${name}`), energy)}.`;
 }
 
 function bottleneckLine({ bottleneck }: Result): Line {

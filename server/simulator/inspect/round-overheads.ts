@@ -5,6 +5,7 @@ import { cloneBox, type Box } from '../engine/box.js';
 import { Context, type SimulationOptions } from '../engine/context.js';
 import { allHoldIn } from '../engine/counting/condition.js';
 import { Nest } from '../nest.js';
+import { startDelay } from '../systolic.js';
 import type { Tensor } from '../tensors/tensor.js';
 import { Schedule } from './schedule.js';
 
@@ -26,11 +27,13 @@ export function roundOverheads(
   const context = new Context(nest, tensors, options);
   const schedule = new Schedule(context);
   const { dependence } = schedule.timingAt(level.depth);
+  // Every PE loses the same to fill and drain, which is no imbalance.
+  const delay = startDelay(nest, level, level.pes - 1);
 
   const addRound = (box: Box, weight: number): void => {
     const { time, work } = schedule.round(level, box).dealing;
     if (work === 0) return;
-    const overhead = (level.pes * time - work) / work;
+    const overhead = (level.pes * (time - delay) - work) / work;
     rounds.set(overhead, (rounds.get(overhead) ?? 0) + weight);
     if (rounds.size <= MOST_DISTINCT) return;
     const message = `Its rounds have more than ${formatCount(MOST_DISTINCT)} different overheads. Cost a part of it.`;

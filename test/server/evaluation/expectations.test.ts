@@ -42,7 +42,7 @@ it('lets a known difference miss, warns once it holds, and still wants it evalua
 
 describe('values of tensors', () => {
   it('are read again when their file changes', async () => {
-    const values = (last: number) => write('a.npy', npy([2, 4], [1, 2, 3, 4, 5, 0, 0, last]));
+    const values = (last: number) => write('a.npy', npy('<i4', [2, 4], Int32Array.of(1, 2, 3, 4, 5, 0, 0, last)));
     const fields = ['Rows.tensors.A[1, 3]', 'sum(Rows.tensors.A[i, j] for i < 2, j < 4) / Rows.cycles'];
     values(1);
     expect(await valuesOf(rows({ data: 'load("a.npy")' }), ...fields)).toEqual([1, 4]);
@@ -76,7 +76,8 @@ describe('the overheads of rounds', () => {
 }
 architecture Pair { array pe[2] { unit MAC } }
 mapping M: Steps on Pair { for t { parallel m over pe { for k { skip zero A run MAC } } } }`;
-  const figures = (owner: string) => ['median', 'mean', 'p90', 'p99', 'max'].map((each) => `${owner}.round_overhead.${each}`);
+  const figures = (owner: string) =>
+    ['median', 'mean', 'p90', 'p99', 'max'].map((each) => `${owner}.round_overhead.${each}`);
   const near = (...values: number[]) => values.map((value) => expect.closeTo(value, 12));
 
   it('leave out rounds without work', async () => {

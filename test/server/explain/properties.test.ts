@@ -33,7 +33,11 @@ function allLines(costed: Costed): Line[] {
     ...stepsOf(mapping).flatMap((step) => stepSections(costed, step)),
     ...mapping.architecture.memories.map((_, memory) => memorySection(costed, memory)),
   ];
-  const fields = resultFields(Object.keys(result.memories), Object.keys(result.memories.DRAM.tensors));
+  const fields = resultFields(
+    Object.keys(result.memories),
+    Object.keys(result.memories.DRAM.tensors),
+    Object.keys(result.uses),
+  );
   return [
     ...sections.flatMap(({ lines }) => lines),
     ...mapping.workload.tensors.flatMap((_, tensor) => shapeLines(mapping, tensor)),
@@ -70,7 +74,9 @@ function cost(mapping: Mapping, tensors: Tensor[]): Costed {
   // The tensors are drawn apart from the text, which must at least say that the output has zeros.
   if (tensors[0].mask.nonZeros < tensors[0].mask.size) mapping.workload.tensors[0].data = { kind: 'file', path: '' };
   mapping.architecture.clockHz = 7e8;
-  mapping.architecture.units[0].energyPj = 0.3;
+  mapping.architecture.units.forEach((unit, place) => {
+    Object.assign(unit, { energyPj: 0.3 + place, staticPjPerCycle: 0.01, areaMm2: 0.002 });
+  });
   mapping.architecture.memories.forEach((memory, place) => {
     Object.assign(memory, { readPjPerBit: 0.1 * place, writePjPerBit: 1 / (place + 1) });
   });
@@ -134,6 +140,6 @@ test('every equation holds, and what is said of tiles and tensors is what the re
 });
 
 test('every field that an expectation can read has a meaning', () => {
-  const paths = pathsOf(resultFields(['Buffer'], ['W']));
+  const paths = pathsOf(resultFields(['Buffer'], ['W'], ['MAC']));
   expect(paths.filter((path) => fieldMeaning(path).length !== 1)).toEqual([]);
 });
