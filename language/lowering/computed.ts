@@ -1,6 +1,5 @@
 import type * as ast from '../generated/ast.js';
 import type { Access, Index, TensorContents } from '../model/design.js';
-import type { Formula } from '../model/formula.js';
 import { fail, sourceOf } from '../problem.js';
 import { positiveWhole } from '../registry/signature.js';
 import { computed } from '../registry/transforms.js';
@@ -11,33 +10,27 @@ import { lowerSubscript } from './subscript.js';
 import type { TensorScope } from './tensor-data.js';
 import { formatShape } from './tensor-list.js';
 
-/** What the computes that add to a tensor give, in its declared shape. */
+/** What the compute of a tensor gives, in its declared shape. */
 export function lowerComputed(tensor: ast.Tensor, site: CallSite, scope: TensorScope): TensorContents {
   argumentsFor(site, computed);
   const { name, $container: workload } = tensor;
-  const computes = workload.computes.filter(({ output }) => output.tensor.$refText === name);
-  if (computes.length === 0) {
+  const compute = workload.computes.find(({ output }) => output.tensor.$refText === name);
+  if (!compute) {
     fail('value', `${name} is the output of no compute, so there is nothing for it to hold.`, site.source);
   }
   const sizeOf = (size: ast.Expression, owner: string): number =>
     evaluateNumber(size, scope, `The size of ${owner}`, positiveWhole);
   const shape = tensor.shape?.sizes.map((size) => sizeOf(size, name)) ?? [];
   const indices = workload.indices.map((index) => ({ name: index.name, size: sizeOf(index.size, index.name) }));
-  const inputs = computes.map((compute) => lowerProduct(compute, shape, indices, scope));
-  if (inputs.length === 1) return inputs[0];
-
-  const subscripts = shape.map((_, variable): Formula<never> => ({ kind: 'variable', variable }));
-  const formula = inputs
-    .map((_, place): Formula<never> => ({ kind: 'element', tensor: place, subscripts }))
-    .reduce((left, right) => ({ kind: 'binary', operator: '+', left, right }));
-  return { shape, data: { kind: 'derived', formula, inputs } };
+  return lowerProduct(compute, shape, indices, scope);
 }
 
 function lowerProduct(compute: ast.Compute, shape: number[], indices: Index[], scope: TensorScope): TensorContents {
   const subscriptsOf = (access: ast.Access, sizes: number[]): Access['subscripts'] => {
     if (access.subscripts.length !== sizes.length) {
-      const needed = `${sizes.length} ${sizes.length === 1 ? 'subscript' : 'subscripts'}, not ${access.subscripts.length}`;
-      const message = `${access.tensor.$refText} has shape ${formatShape(sizes)}, so it needs ${needed}.`;
+      const needed = `${sizes.length} ${sizes.length === 1 ? 'subscript' : 'subscripts'}`;
+      const given = access.subscripts.length;
+      const message = `${access.tensor.$refText} has shape ${formatShape(sizes)}, so it needs ${needed}, not ${given}.`;
       fail('subscript', message, sourceOf(access));
     }
     return access.subscripts.map((subscript) => lowerSubscript(subscript, indices, scope));

@@ -23,7 +23,7 @@ export function exponential(power: number): number {
   return result;
 }
 
-/** The quantile of a standard normal distribution at `(count + 0.5) / 2^32`, below a half, by Acklam's approximation. */
+/** The quantile of the standard normal at `(count + 0.5) / 2^32`, below a half, by Acklam's approximation. */
 export function normalQuantile(count: number): number {
   const share = (count + 0.5) / 2 ** 32;
   if (share < TAIL) {

@@ -4,8 +4,9 @@ import { filesOf, ITSELF, keyOfContents, mapBaseData } from '../../../language/m
 import type { TensorContents } from '../../../language/model/tensor-data.js';
 import { TensorStore } from '../../../server/evaluation/tensor-store.js';
 import { CHUNK } from '../../../server/simulator/tensors/builder.js';
-import type { Tensor } from '../../../server/simulator/tensors/tensor.js';
+import { lower } from '../../language/check.js';
 import { prepare } from './cost.js';
+import { elementsOf } from './made.js';
 
 type F = Formula<never>;
 const number = (value: number): F => ({ kind: 'number', value });
@@ -20,7 +21,6 @@ const list = (...values: number[]): TensorContents => ({ shape: [values.length],
 const source = {} as never;
 const declare = (contents: TensorContents, name = 'T') => ({ name, source, ...contents });
 const make = (contents: TensorContents) => new TensorStore().tensorsOf([declare(contents)], 0, () => {})[0];
-const elementsOf = (tensor: Tensor) => Array.from({ length: tensor.mask.size }, (_, at) => tensor.valueAt(at));
 
 test('a tensor that reads its earlier elements makes a running sum', () => {
   const running = of(at(ITSELF, of(i, '-', number(1))), '+', at(0, i));
@@ -92,4 +92,13 @@ test.each([
     tensor W = [2, 0, -1] tensor X = [1, 2, 0, 3] compute ${compute} }
     architecture Chip { unit MAC } mapping M: L on Chip { for p, r { run MAC } }`);
   expect(elementsOf(tensors[0])).toEqual(expected);
+});
+
+test('a parameter can ask for the computed values, which leave out the indices of other computes', async () => {
+  const { mappings } = await lower(`workload L(N = 2, Out = [0, 0]) { index p < N, r < 3, u < 2
+    tensor Z[2] = Out tensor W = [2, 0, -1] tensor X = [1, 5]
+    compute A: Z[p] += W[r] * X[p] tensor Y[2] compute B: Y[u] += X[u] * X[u] }
+    architecture Chip { unit MAC }
+    mapping M: L(Out: computed) on Chip { stage A { for p, r { run MAC } } stage B { for u { run MAC } } }`);
+  expect(elementsOf(make(mappings[0].workload.tensors[0]))).toEqual([2 - 1, 10 - 5]);
 });

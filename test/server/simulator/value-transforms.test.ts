@@ -74,6 +74,8 @@ test.each([
   ['quantize([14, 5, -1, 3, -14], 4)', [7, 2, 0, 2, -7]],
   ['quantize([[0, 0], [1, -4]], 8, along: 0)', [0, 0, 32, -127]],
   ['digits([6, -3, 25, -25, -8], 2, bits: 3, code: "slices")', [6, 0, -3, 0, 1, 3, -1, -3, -8, 0]],
+  ['digits(-3, 3, bits: 2)', [1, 3, -1]],
+  ['digits(-3, 3, bits: 2, code: "booth")', [1, -1, 0]],
   ['digits([255, -128], 2, bits: 4)', [15, 15, 0, -8]],
   // The first two places are commonest, and then the last two. The third block keeps 25 + 1 rather than 4 + 16.
   [
