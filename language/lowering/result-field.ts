@@ -84,7 +84,8 @@ function whyNoRounds(subject: Subject, path: string[]): string | undefined {
   const nests = mappingsRead(subject, path).map(({ mapping }) => mapping);
   const staged = nests.find(isStaged);
   if (staged) {
-    const example = [owner, 'stages', staged.stages[0].name, ...path.slice(-2)].join('.');
+    const stage = staged.stages.find(({ mapping }) => hasParallel(mapping.body)) ?? staged.stages[0];
+    const example = [owner, 'stages', stage.name, ...path.slice(-2)].join('.');
     return `Each stage of ${owner} has its own rounds. Name one, as in ${example}.`;
   }
   const hasRounds = nests.flatMap(plainMappingsOf).some(({ body }) => hasParallel(body));

@@ -64,7 +64,7 @@ function isHead(token: CstNode): boolean {
   const feature = GrammarUtils.findAssignment(token)?.feature;
   if ((ast.isStatement(node) && !ast.isLet(node)) || ast.isExpectation(node))
     return token.offset === node.$cstNode?.offset;
-  return feature === 'name' || (ast.isResultField(node) && feature === 'path');
+  return (feature === 'name' && !ast.isVariable(node)) || (ast.isResultField(node) && feature === 'path');
 }
 
 function explainKeyword(context: Context, keyword: string, node: AstNode): Explanation | undefined {

@@ -12,7 +12,7 @@ import { anyMappingSections } from './derive/stages.js';
 import { isSamePlace } from './derive/words.js';
 import { keywordMeaning, TRAFFIC_MEANING } from './meanings.js';
 import { sectionsIn, type Member } from './members.js';
-import { defaultArithmetic, parameterText, scalarText } from './values.js';
+import { defaultArithmetic, outermostOf, parameterText, scalarText } from './values.js';
 
 /** A declaration that many mappings or costs use shows the figures of so many. */
 const MOST_USERS = 3;
@@ -40,7 +40,9 @@ function meaningOf(symbol: AstNode, kind: string): string[] {
 
 function variableMeaning({ $container: owner, size }: ast.Variable): string {
   if (ast.isInputs(owner)) return 'An input of the function, which each call gives a value.';
-  const range = size ? `from 0 up to, but not including, ${code(textOf(size))}` : 'the range of the index of this name';
+  const range = size
+    ? `from 0 up to, but not including, ${code(textOf(size))}`
+    : 'the range that the index of this name has here';
   return `${ast.isRanks(owner) ? 'A coordinate of the tensor' : 'A variable of the reduction'}. It goes through ${range}.`;
 }
 
@@ -124,7 +126,7 @@ function parameterSections(context: Context, parameter: ast.Parameter, place: As
 
 function memberSections(context: Context, member: Member, place: AstNode): Section[] {
   const around = AstUtils.getContainerOfType(place, ast.isMapping);
-  const owner = AstUtils.getContainerOfType(member, ast.isDeclaration);
+  const owner = outermostOf(member);
   const usesOwner = ({ workload, architecture }: ast.Mapping): boolean =>
     [workload, architecture].some((use) => use?.target?.ref === owner);
   const nodes = around ? [around] : declarationsOf(context.document).filter(ast.isMapping).filter(usesOwner);

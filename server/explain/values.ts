@@ -39,8 +39,12 @@ export function defaultArithmetic(expression: ast.Expression | undefined, symbol
 
 /** Whether the declaration around the node was parsed to its end. Lowering takes no other. */
 export function isWhole(node: AstNode): boolean {
-  const declaration = AstUtils.getContainerOfType(node, ast.isDeclaration);
-  return !syntaxOf(AstUtils.getDocument(node)).brokenOffsets.has(declaration?.$cstNode?.offset ?? 0);
+  return !syntaxOf(AstUtils.getDocument(node)).brokenOffsets.has(outermostOf(node).$cstNode?.offset ?? 0);
+}
+
+/** The declaration at the top of the file that holds the node. */
+export function outermostOf(node: AstNode): AstNode {
+  return !node.$container || ast.isModel(node.$container) ? node : outermostOf(node.$container);
 }
 
 function bindingsOf(node: Owner, symbols: SymbolTable, use?: Use): Bindings | undefined {

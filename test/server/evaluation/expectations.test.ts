@@ -93,6 +93,15 @@ cost All: N with M`;
     expect(await valuesOf(network, ...fields)).toEqual(near(0, 4.8 / 13, 1, 1, 1, 0.6, 0));
   });
 
+  it('do not count systolic fill and drain', async () => {
+    expect(
+      await valuesOf(
+        steps.replace('over pe', 'over pe systolic(hop: 5)').replace('skip zero A', ''),
+        'M.round_overhead.max',
+      ),
+    ).toEqual([0]);
+  });
+
   it('are refused if no round has work', async () => {
     const idle = steps.replace('M: Steps', 'M: Steps(Data: uniform(density: 0))');
     expect(await valuesOf(idle, 'M.round_overhead.max')).toEqual(['M has no round with any work.']);

@@ -63,6 +63,12 @@ expect "sound" Serial.cycles == 16`,
   expect(await check(editor, 'full.lac')).toMatchObject([errored(/Total does not fit[^]*Buffer/)]);
 });
 
+test('a known difference is no failure, and has its figure and cause', async () => {
+  const editor = await Editor.start({ files: { 'a.lac': `${design}expect "e" Rows.cycles == 5 differs "setup"` } });
+  const message = 'Known difference: expected 5, but got 4. Likely cause: setup';
+  expect(await check(editor, 'a.lac')).toMatchObject([{ status: 'differs', message }]);
+});
+
 test('only what is read is costed, and a long check can be cancelled', async () => {
   const claims = 'expect "long" Endless.cycles > 0\nexpect "short" Rows.cycles == 4';
   const files = { 'a.lac': endless() + design + claims };
