@@ -154,6 +154,7 @@ function isFormatCall({ $container }: ast.Call | ast.NameUse): boolean {
 
 function signatureOf(node: ast.Call | ast.NameUse): Signature | undefined {
   const name = ast.isCall(node) ? node.callee : node.target.$refText;
+  if (node.$containerProperty === 'systolic') return findSignature('clause', name);
   const call = node.$container.$container;
   if (ast.isCall(call) && call.callee === 'levels') return formatLevels.find((level) => level.name === name);
   const kinds: BuiltInKind[] = isFormatCall(node)

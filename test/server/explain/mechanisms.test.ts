@@ -123,7 +123,7 @@ test('a mapping with stages shows the whole, and names the stage of any other fi
   expect(at('Both:')).toContain('1.25 mm² = 0.25 mm² of Buffer + 2 × 0.5 mm² of Add');
   expect(at('Both:')).toContain('assumed Gain = 3 (not published)');
   expect(at('for m')).toMatch(/In all of Both[^]*take 8 cycles in all[^]*Stage Scale, as it would cost by itself/);
-  expect(hintOn('for m')).toEqual(['2 iterations · 4 cycles']);
+  expect(hintOn('for m')).toEqual(['2 iterations · 8 cycles']);
   expect(hintOn('stage Scale')).toEqual(['lost: 33.3% unfilled Add · by itself: 4 cycles']);
   expect((await open(overlapped)).at('stage Total')).toContain('It runs on Add, once Scale is done');
 });
