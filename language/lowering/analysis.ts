@@ -29,6 +29,7 @@ import { checkDefinitions } from './definition.js';
 import { lowerExpectation } from './expectation.js';
 import { instantiate, instantiateAt, type Instance, type Template, type Use } from './instance.js';
 import type { Instances } from './mapping-scope.js';
+import { checkFormatName } from './keep-format.js';
 import { lowerMapping } from './mapping.js';
 import { lowerNetwork, type LayerInstance } from './network.js';
 import type { Subject } from './result-field.js';
@@ -129,6 +130,7 @@ class Lowering {
   format(node: ast.Format): void {
     this.once(node, (problems) => {
       checkDuplicateNames(node.parameters, problems);
+      checkFormatName(node, this.symbols);
       if (!findSignature('format', node.name)) return;
       fail('duplicate-name', `'${node.name}' is a built-in format. Choose another name.`, sourceOf(node, 'name'));
     });

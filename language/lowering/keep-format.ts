@@ -5,6 +5,7 @@ import { abandon, describeLine, fail, failWith, Problems, sourceOf, textOf } fro
 import { formatOptions, plainFormats } from '../registry/formats.js';
 import { findSignature } from '../registry/index.js';
 import { resolve } from '../scoping/resolve.js';
+import type { SymbolTable } from '../scoping/symbols.js';
 import { callSiteOf, matchArguments, signatureAt } from './arguments.js';
 import { namesTensor, readFormatCall, type FormatCall } from './format-call.js';
 import { checkPaddedSize, layouts, type Kept } from './format-levels.js';
@@ -25,6 +26,12 @@ export function lowerFormat(tile: ast.Tile, scope: MappingScope): KeepFormat {
       formatOptions.every((option) => call.args[option.name] === undefined);
     return isPlain ? format : { ...format, written: textOf(node) };
   });
+}
+
+/** The rest of a declaration is checked where it is used, as it may depend on the tensor. */
+export function checkFormatName({ value }: ast.Format, symbols: SymbolTable): void {
+  const declared = symbols.visible('format', value).map(({ name }) => name);
+  if (!declared.includes(value.callee)) signatureAt(callSiteOf(value), 'format', declared);
 }
 
 /** The built-in that a call comes to. `within` are the declarations that have led to it. */

@@ -1,5 +1,5 @@
 import type { AnyMapping } from '../../language/model/design.js';
-import type { Inspector } from '../simulator/index.js';
+import { simulationKey, type Inspector } from '../simulator/index.js';
 import { stampsOf } from './tensor-store.js';
 
 /** Two, since two mappings are compared side by side. */
@@ -10,7 +10,9 @@ export class InspectorStore {
   private latest: { key: string; inspector: Inspector }[] = [];
 
   inspectorOf(mapping: AnyMapping, create: () => Inspector): Inspector {
-    const key = stampsOf(mapping) + JSON.stringify(mapping, (name, value) => (name === 'source' ? undefined : value));
+    // Beyond the counts, answers hold names and depend on bandwidths. The key of the tensors' data is in the first part.
+    const rest = JSON.stringify(mapping, (name, value) => (name === 'source' || name === 'data' ? undefined : value));
+    const key = stampsOf(mapping) + simulationKey(mapping) + rest;
     const entry = this.latest.find((each) => each.key === key) ?? { key, inspector: create() };
     this.latest = [entry, ...this.latest.filter((each) => each !== entry)].slice(0, KEPT);
     return entry.inspector;

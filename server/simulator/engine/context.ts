@@ -61,8 +61,10 @@ export class Context {
   tick(work = 1): void {
     if ((this.spent += work) < this.nextCheckpoint) return;
     this.nextCheckpoint = this.spent + WORK_BETWEEN_CHECKPOINTS;
-    this.options.checkpoint?.(this.progress);
+    this.checkpoint();
   }
+
+  readonly checkpoint = (): void => this.options.checkpoint?.(this.progress);
 
   /** Does some work whose progress the trail shows, unless it is part of other work that is being followed. */
   track<Outcome>(trail: Trail, work: () => Outcome, copies = 1): Outcome {

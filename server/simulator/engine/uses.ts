@@ -12,7 +12,7 @@ export function countUses(links: Links, census: Census): number[] {
     const guards = links.guardsOf(depth, statement);
     if (times.kind === 'number') return census.count(guards, depth) * timesUsed(statement, times.value);
 
-    const read = planVisitReader(context, times);
+    const read = planVisitReader(context, times, statement.source);
     let total = 0;
     const action: Action = {
       depth,

@@ -102,6 +102,7 @@ describe('costs that read values, worked by hand', () => {
 
   it.each([
     ['for m { use Adder(times: A[m, 0] - 2) for k { run MAC } }', /uses must be from 0 to 2\^53, but .* gives -1/],
+    ['for m, k { takes sum(A[m, u] for u < 1e12) run MAC }', /A reduction runs over 1,000,000,000,000 values/],
     ['for m, k { takes 1 / (A[m, k] - 1) run MAC }', /divides by zero/],
     ['let R[a < 1, b < 1] = 2 parallel m, k over pe balance steal(reach: R) { run MAC }', /at \[0, 0\] it is 2/],
   ])('refuses %s', async (mapping, message) => {

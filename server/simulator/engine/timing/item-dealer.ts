@@ -44,7 +44,10 @@ export class ItemDealer {
     const { estimate } = level.end;
     return {
       reach: reachOf(level, context.tensors),
-      estimate: estimate && { read: planVisitReader(context, estimate), dealing: new Dealing(level.pes, true) },
+      estimate: estimate && {
+        read: planVisitReader(context, estimate, level.end.source),
+        dealing: new Dealing(level.pes, true),
+      },
       delay: startDelay(context.nest, level, level.pes - 1),
     };
   }

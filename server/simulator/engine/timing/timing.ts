@@ -71,7 +71,7 @@ export class Timing {
     this.trail = this.marks.flat();
     this.dealings = levels.map(({ pes }) => new Dealing(pes, false));
     this.buffers = levels.map(() => new Float64Array(0));
-    this.takes = levels.map(({ takes }) => takes && planVisitReader(context, takes.time));
+    this.takes = levels.map(({ takes }) => takes && planVisitReader(context, takes.time, takes.source));
     this.dealer = new ItemDealer(context);
     this.transfers = levels.map((level) => level.buffered && new Transfers(context, level, level.buffered));
     this.pipelines = levels.map(({ depth }) => pipelineBelow(levels, depth));

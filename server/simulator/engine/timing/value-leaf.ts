@@ -5,6 +5,7 @@ import { product } from '../../tensors/tensor.js';
 import { readsValues, timeTaken } from '../../visit-formulas.js';
 import { boxOfExtents, type Box } from '../box.js';
 import type { Context } from '../context.js';
+import { placedAt } from '../visit-reader.js';
 import { Folds, planBatchDepth, type Batcher } from './folds.js';
 import type { TimedLevel } from './timed-level.js';
 import type { Timing } from './timing.js';
@@ -92,7 +93,11 @@ class ValueLeaf implements Batcher {
     const body = passed > 0 ? timing.loopTime(this.depth, boxOfExtents(folds.leafExtents), passed * weight) : 0;
     leaves[0] = body;
     leaves.set(folds.leafExtents, 1);
-    sweeps.values(box.lo, box.hi, leaves, values);
+    try {
+      sweeps.values(box.lo, box.hi, leaves, values);
+    } catch (error) {
+      throw placedAt(error, takes.source);
+    }
     let total = 0;
     for (let leaf = 0; leaf < count; leaf++) {
       const value = values[leaf];
@@ -106,10 +111,11 @@ class ValueLeaf implements Batcher {
   }
 
   private compile(depth: number): { values: Sweep; passes?: Sweep } {
-    const { nest, tensors } = this.context;
+    const { nest, tensors, checkpoint } = this.context;
     const cuts = nest.levels.slice(depth, this.depth).flatMap((level) => level.cuts);
     const slotOf = (leaf: TimeLeaf): number => (leaf.kind === 'extent' ? 1 + leaf.index : 0);
-    const sweepOf = (formula: VisitFormula): Sweep => compileSweep(formula, tensors, nest.sizes.length, slotOf, cuts);
+    const sweepOf = (formula: VisitFormula): Sweep =>
+      compileSweep(formula, tensors, nest.sizes.length, slotOf, cuts, checkpoint);
     if (this.tested.length === 0) return { values: sweepOf(this.takes.time) };
     const passes = this.tested
       .map((access) => apply('!=', elementOf(access), number(0)))
