@@ -3,6 +3,7 @@ import { formatCount, formatList } from '../../language/format.js';
 import type { Timeline, TimelineQuery } from '../../language/model/inspection.js';
 import { unpackAnswer } from '../../language/model/packing.js';
 import type { CycleRange, Target } from '../../language/model/preview.js';
+import { isStaged } from '../../language/model/stages.js';
 import { nearestName } from '../../language/nearest.js';
 import type { ReportSubject } from '../../media/preview/report-data.js';
 import { countOf } from '../evaluation/describe.js';
@@ -26,6 +27,7 @@ const DETAILED_LAYERS = 3;
 export interface ExportOptions extends Pick<RunOptions, 'mapping' | 'threads' | 'timeLimit'> {
   output: string;
   layer?: string;
+  stage?: string;
   from?: number;
   to?: number;
 }
@@ -69,17 +71,27 @@ export async function trace(service: EvaluationService, path: string, options: E
     const chosen = names.length > 1 ? await compileChosen(path, names[0]) : compiled;
     const evaluation = await cost(service, chosen, options);
     const [{ target }] = targetsOf(evaluation, options.layer);
-    const found = findTarget(evaluation, target);
+    const found = findTarget(evaluation, { ...target, stage: options.stage });
     if (!found) throw new Error(`${target.name} has no figures.`);
+    const whole = target.layer ? `layer ${target.layer} of ${target.name}` : target.name;
+    const stages = isStaged(found.mapping) ? found.mapping.stages.map(({ name }) => name) : [];
+    if (options.stage !== undefined && !stages.includes(options.stage)) {
+      throw new UsageError(
+        `there is no stage ${options.stage} in ${whole}, which has ${formatList(stages) || 'none'}.`,
+      );
+    }
     const { subject, costed } = await openSubject(service, found);
-    const label = target.layer ? `layer ${target.layer} of ${target.name}` : target.name;
+    const label = subject.stage ? `stage ${subject.stage} of ${whole} by itself` : whole;
     checkStart(asked, subject.result.cycles, label);
     const range = { from: asked.from, to: Math.min(asked.to, subject.result.cycles) };
     const timeline = async (query: TimelineQuery): Promise<Timeline> =>
       unpackAnswer(await service.inspect(costed, { kind: 'timeline', ...query })) as Timeline;
     const events = await writeTrace({ subject, timeline }, range, write).catch((error) => refuse(error, range, label));
     const cycles = `cycles ${formatCount(range.from)} up to ${formatCount(range.to)}`;
-    const others = names.length > 1 ? [`For ${formatList(names.slice(1), 'or')}, use --mapping.`] : [];
+    const choices = { '--stage': stages.filter((name) => name !== subject.stage), '--mapping': names.slice(1) };
+    const others = Object.entries(choices).flatMap(([option, all]) =>
+      all.length > 0 ? `For ${formatList(all, 'or')}, use ${option}.` : [],
+    );
     return {
       evaluation,
       summary: [`Wrote ${options.output}: ${countOf(events, 'event')} of ${label}, ${cycles}.`, ...others],

@@ -79,7 +79,7 @@ function createProgram(): Command {
     ['trace', 'write the schedule of one mapping as Chrome trace events, for Perfetto', 'JSON file', 'the trace'],
   ] as const;
   for (const [name, description, output, range] of exporters) {
-    program
+    const command = program
       .command(name)
       .description(description)
       .argument('<file>', 'a .lac file')
@@ -93,6 +93,8 @@ function createProgram(): Command {
       .action((file: string, options: Exports.ExportOptions) =>
         perform(async (_, service) => (await import('./exports.js'))[name](service, file, options)),
       );
+    if (name === 'trace')
+      command.option('--stage <name>', 'of a mapping with stages, this one (default: by most time)');
   }
   return program;
 }

@@ -1,4 +1,4 @@
-import { writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { scratchFolder } from '../../support/scratch-folder.js';
@@ -61,6 +61,20 @@ test('the report has the stages, uses, area and marked constants', () => {
   expect(stdout).toMatch(/Scale +1 +8 +4 +4 +100%.*\n +Total +2 +8 +8 +4 +100%/);
   expect(stdout).toMatch(/assumed +Gain = 3 +a.lac:3 +not published/);
   expect(stderr).toMatch(/a.lac:23:5: warning: .*8 of 24.*unfilled Add: it is idle while other units work/);
+});
+
+test('a trace is of one stage, and says so', () => {
+  const folder = folderWith('');
+  const { stdout } = lacuna(folder, 'trace', 'a.lac', '-o', 'a.json', '--stage', 'Total');
+  expect(stdout).toMatch(/of stage Total of Both by itself, cycles 0 up to 4.\nFor Scale, use --stage./);
+  expect(JSON.parse(readFileSync(join(folder, 'a.json'), 'utf8')).otherData).toMatchObject({
+    stage: 'Total',
+    cycles: 4,
+  });
+  expect(lacuna(folder, 'trace', 'a.lac', '-o', 'a.json', '--stage', 'Sum')).toMatchObject({
+    status: 2,
+    stderr: 'error: there is no stage Sum in Both, which has Scale and Total.\n',
+  });
 });
 
 test('a figure that a result cannot have is refused on its line', () => {
