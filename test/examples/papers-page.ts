@@ -23,11 +23,12 @@ const INTRO = `# Published designs
 Each design below is an example, written in ordinary Lacuna. A row is one of its \`expect\` lines, and "ours" is what the
 simulator gives. \`npm run papers\` writes this page, and \`lacuna check\` on a folder repeats its rows.
 
-- **Published** is the figure, with the deviation that the check accepts, or the bound that the check tests.
+- **Published** is the figure that the source gives or that follows from it by hand, with the deviation that the check
+  accepts. With \`<\` or \`>\` it is the bound that the check tests.
 - A **trend** compares two of our own results, so it has no published figure and no error.
 - A **known difference** is a check that we miss. Its likely cause is given, and it fails no run.
-- **Assumed** constants are not given by the source. **Fitted** ones were tuned to a published figure, so a row that rests
-  on one is no independent test.`;
+- **Assumed** constants are not given by the source. **Fitted** ones were tuned to a published figure, so a row that
+  rests on one is no independent test.`;
 
 const { LangiumParser: parser } = createLacunaServices(EmptyFileSystem).Lacuna.parser;
 
@@ -99,7 +100,7 @@ function figuresOf({ expectation, actual, expected }: ExpectationOutcome) {
   }
   if (comparison !== '==') {
     return [
-      isSwapped ? `${show(published, 12)} ${signs[comparison]} ours` : `${signs[comparison]} ${show(published, 12)}`,
+      isSwapped ? `${show(published, 6)} ${signs[comparison]} ours` : `${signs[comparison]} ${show(published, 6)}`,
       show(ours),
       '',
     ];
