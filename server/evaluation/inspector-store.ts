@@ -10,7 +10,7 @@ export class InspectorStore {
   private latest: { key: string; inspector: Inspector }[] = [];
 
   inspectorOf(mapping: AnyMapping, create: () => Inspector): Inspector {
-    // Beyond the counts, answers hold names and depend on bandwidths. The key of the tensors' data is in the first part.
+    // Beyond the counts, answers hold names and depend on bandwidths. The tensors' data is in the first part.
     const rest = JSON.stringify(mapping, (name, value) => (name === 'source' || name === 'data' ? undefined : value));
     const key = stampsOf(mapping) + simulationKey(mapping) + rest;
     const entry = this.latest.find((each) => each.key === key) ?? { key, inspector: create() };

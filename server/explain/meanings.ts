@@ -14,8 +14,7 @@ const keywords: Record<string, string> = {
   import: "Makes another file's declarations available. Its mappings are costed only if an expectation reads them.",
   workload: 'What to compute: indices, tensors and one or more products.',
   index: 'An index counts from 0 up to, but not including, its size.',
-  tensor:
-    'A tensor has a shape, a type that sets the bits of a word, and data. Its values matter only where a formula reads them.',
+  tensor: 'A tensor has a shape, a type that sets the bits of a word, and data. Formulas can read its values.',
   compute: 'For every combination of the indices, the factors are multiplied and added to the output.',
   let: 'Defines a scalar, a function or a tensor by a formula. Working it out costs the design nothing.',
   where: 'Leaves out of the reduction the terms for which this is 0.',
@@ -30,8 +29,7 @@ const keywords: Record<string, string> = {
   parallel: 'Cuts the ranges of its indices into items, deals them to the PEs of its axes, and waits for them all.',
   by: 'The length of a piece, not their number. It need not divide the range: the last piece is then shorter.',
   balance: 'The policy that deals the items to the PEs; `blocks` if absent.',
-  slack:
-    'Lets a PE work this many pieces of the surrounding `for` ahead of the slowest PE. In an `overlap`, its units are the PEs.',
+  slack: 'Lets a PE, or a unit of an `overlap`, work this many pieces of the surrounding `for` ahead of the slowest.',
   skip: 'Leaves out the rest of the block, its time included, when any of these tiles is all zeros.',
   gate: 'When any of these tiles is all zeros, the rest of the block takes its time, but no energy and no traffic.',
   takes: 'Sets the cycles of this block, rounded up. What goes beyond `body` is overhead for every unit under it.',

@@ -41,9 +41,9 @@ function meaningOf(symbol: AstNode, kind: string): string[] {
 function variableMeaning({ $container: owner, size }: ast.Variable): string {
   if (ast.isInputs(owner)) return 'An input of the function, which each call gives a value.';
   const range = size
-    ? `from 0 up to, but not including, ${code(textOf(size))}`
+    ? `the values from 0 up to, but not including, ${code(textOf(size))}`
     : 'the range that the index of this name has here';
-  return `${ast.isRanks(owner) ? 'A coordinate of the tensor' : 'A variable of the reduction'}. It goes through ${range}.`;
+  return `${ast.isRanks(owner) ? 'A coordinate' : 'A variable of the reduction'}. It takes ${range}.`;
 }
 
 function sectionsOf(context: Context, symbol: AstNode, place: AstNode): Section[] {

@@ -20,7 +20,7 @@ export interface CheckedFolder {
 
 const INTRO = `# Published designs
 
-Each design below is an example, written in ordinary Lacuna. A row is one of its \`expect\` lines, and "ours" is what the
+Each design below is an example, in ordinary Lacuna. A row is one of its \`expect\` lines, and "ours" is what the
 simulator gives. \`npm run papers\` writes this page, and \`lacuna check\` on a folder repeats its rows.
 
 - **Published** is the figure that the source gives or that follows from it by hand, with the deviation that the check

@@ -85,11 +85,13 @@ function averageLines(costed: Costed, parent: KeptTile, keep: KeptTile): Line[] 
   );
   const [name, own] = [tensorName(nest.mapping, tensor), nameStatement(keep.statement)];
   const tests = testsBefore(nest, keep).map(nameStatement);
+  const overlap = keep.statement.buffers
+    ? 'A buffered tile moves whole all the same.'
+    : 'What the previous tile had stays; any other overlap moves again.';
   const causes = [
     repeating.length > 0 &&
       `Outside ${own}, ${nameLoops(nest, repeating)} can bring the same elements of ${name} again.`,
-    !hasSeparateTiles(nest, tensor, depth) &&
-      `Tiles can overlap, as in a halo. ${keep.statement.buffers ? 'A buffered tile moves whole all the same.' : 'What the previous tile had stays; any other overlap moves again.'}`,
+    !hasSeparateTiles(nest, tensor, depth) && `Tiles can overlap, as in a halo. ${overlap}`,
     tests.length > 0 && `${capitalized(formatList(tests, 'or'))} can leave ${own} out.`,
   ];
   return [average(inner, keep), average(outer, parent), ...causes.flatMap((cause) => (cause ? [[cause]] : []))];

@@ -60,7 +60,7 @@ export function refetchingDigits(nest: Nest, keep: KeptTile): Digit[] | undefine
   );
 }
 
-/** No tile stays through a loop above this depth: a `buffered` keep moves all of its own, and drains those it serves. */
+/** No tile stays through a loop above this depth: a `buffered` keep moves it all, and drains those it serves. */
 export function freshDepth(nest: Nest, keep: KeptTile): number {
   const chain = nest.keepsOf(keep.tensor);
   const causes = nest.isOutput(keep.tensor) ? chain.slice(1, chain.indexOf(keep) + 1) : [keep];

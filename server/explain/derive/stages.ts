@@ -93,7 +93,7 @@ export function stagedTimeLines(mapping: StagedMapping, result: Result): Line[] 
   const { cycles, schedule_cycles, slots, units } = result;
   const loops = amount(schedule_cycles, 'for the loops');
   const all = equals(count(cycles, 'cycle'), plus(loops, amount(slots.memory / units, 'of waiting for a memory')));
-  const bound = say`${all}, as transfers overlap only the stage, ${code('overlap')} or outermost loop that they are for.`;
+  const bound = say`${all}, as transfers overlap only the outermost phase that they are for.`;
   const stages = plus(
     ...Object.values(result.stages ?? {}).map((each) => amount(each.schedule_cycles, `in ${each.name}`)),
   );
@@ -103,7 +103,7 @@ export function stagedTimeLines(mapping: StagedMapping, result: Result): Line[] 
   );
   const schedule = isSum
     ? say`The stages follow each other: ${equals(count(schedule_cycles, 'cycle'), stages)}.`
-    : say`The loops take ${countOf(schedule_cycles, 'cycle')}, with what ${code('overlap')} saves and ${code('takes')} adds.`;
+    : say`The loops take ${countOf(schedule_cycles, 'cycle')}, after any ${code('overlap')} and ${code('takes')}.`;
   return slots.memory > 0 ? [bound, schedule] : [schedule];
 }
 

@@ -14,7 +14,7 @@ const MOST_DISTINCT = 2 ** 21;
 /** For each overhead, the rounds that have it. */
 export type RoundOverheads = Map<number, number>;
 
-/** Goes through every round of the outermost `parallel` that has work, for its time over the PEs' mean work, minus 1. */
+/** Of every round of the outermost `parallel` that has work: its time over the PEs' mean work, minus 1. */
 export function roundOverheads(
   mapping: Mapping,
   tensors: readonly Tensor[],
