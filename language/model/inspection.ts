@@ -1,4 +1,5 @@
 import type { SlotClass } from './result.js';
+import type { SourceRange } from './source.js';
 
 /** What can be asked about a costed mapping. Each answer is simulated on demand, and has a bounded size. */
 export interface Inspections {
@@ -7,6 +8,8 @@ export interface Inspections {
   probe: { query: ProbeQuery; answer: Probe };
   balance: { query: { loop: number }; answer: Balance };
   pattern: { query: PatternQuery; answer: Pattern };
+  /** The only question about a mapping with stages. The others go to each stage by itself. */
+  stages: { query: { mostSpans: number }; answer: StageChart };
 }
 
 export type InspectionKind = keyof Inspections;
@@ -184,4 +187,25 @@ export interface Pattern {
     /** None for a tensor without a type. */
     sizes: { format: string; bits: number; metadataBits: number }[];
   };
+}
+
+/** When the stages of a mapping run. */
+export interface StageChart {
+  /** The whole run. An outermost loop with too many pieces is one span of the kind `loop`. */
+  spans: StageSpan[];
+  /** For each such loop, its start in full, from the cycle `from` up to `to`. The loop itself lasts until `end`. */
+  starts: { from: number; to: number; end: number; source: SourceRange; spans: StageSpan[] }[];
+}
+
+/** A unit is unfilled outside its spans. */
+export interface StageSpan {
+  unit: string;
+  start: number;
+  end: number;
+  kind: 'stage' | 'stall' | 'overhead' | 'memory' | 'loop';
+  /** The stage, or the stages of the loop, or the memory that is waited for. */
+  names: string[];
+  /** The stage's piece of the shared loops. */
+  ranges?: IndexRanges;
+  source: SourceRange;
 }

@@ -10,15 +10,15 @@ export interface Outline {
   /** In the order declared; `parent` is the axis that this one lies in, or with `joinsPrevious` stands beside. */
   axes: { name: string; size: number; parent?: number; joinsPrevious: boolean; isUsed: boolean; source: SourceRange }[];
   memories: MemoryOutline[];
-  /** Only one is run. */
-  units: { name: string; axes: number[]; isRun: boolean; source: SourceRange }[];
+  /** Only one is run. `uses` are the `use` statements that charge it. */
+  units: { name: string; axes: number[]; isRun: boolean; source: SourceRange; uses?: SourceRange[] }[];
   /** Outermost first, as in `Result.loops`. */
   loops: LoopOutline[];
   /** The places in `loops` of the `parallel` ones. A PE's number has a digit for each, the outermost highest. */
   parallels: number[];
   links: Link[];
-  /** These add up to `energy_pj`. The unit's has no tensor. */
-  energy: { part: string; tensor?: string; pj: number }[];
+  /** These add up to `energy_pj`. A unit's has no tensor, and nor has what a part draws whether or not it is used. */
+  energy: { part: string; tensor?: string; isStatic?: boolean; pj: number }[];
   roofline: Roofline;
 }
 
@@ -40,6 +40,8 @@ export interface MemoryOutline {
   fill?: number;
   source: SourceRange;
   keeps: SourceRange[];
+  /** Some of its keeps are `buffered`. */
+  isTimed?: boolean;
 }
 
 export interface LoopOutline {
@@ -51,6 +53,7 @@ export interface LoopOutline {
   pes: number;
   policy?: string;
   slack?: number;
+  isSystolic?: boolean;
   source: SourceRange;
   /** The statements of its body that are not loops. */
   statements: SourceRange[];

@@ -1,13 +1,17 @@
+import type { Assumption } from './assumption.js';
+import type { StageChart } from './inspection.js';
 import type { Outline } from './outline.js';
 import type { NetworkResult, Result } from './result.js';
+import type { SourceRange } from './source.js';
 
-/** A mapping, or a `cost` and one of its layers: by default the one that takes most time. */
+/** A mapping, or a `cost` and one of its layers, and one of its stages: by default those that take most time. */
 export interface Target {
   name: string;
   layer?: string;
+  stage?: string;
 }
 
-/** A mapping, or a layer of a network, with its exact figures. */
+/** A mapping, or a layer of a network, with its exact figures. If it has stages, they are those of one stage. */
 export interface Subject {
   /** That of the mapping or the layer. */
   name: string;
@@ -15,6 +19,18 @@ export interface Subject {
   outline: Outline;
   /** For a layer, the totals of its `cost`. */
   network?: NetworkResult;
+  /** The stage whose result and outline these are, as it would run by itself, and the mapping that it is part of. */
+  stage?: string;
+  whole?: WholeMapping;
+  /** The marked constants that the mapping, and its network, rest on. */
+  assumptions?: Assumption[];
+}
+
+export interface WholeMapping extends Pick<Outline, 'indices' | 'tensors' | 'energy'> {
+  result: Result;
+  /** In the order written. `source` runs from the header to the `run`. */
+  stages: { name: string; outline: Outline; source: SourceRange }[];
+  chart: StageChart;
 }
 
 /** A subject that can be asked about under its `id`, also after the source has moved on. */
@@ -41,4 +57,12 @@ export interface Alternative {
   /** Exact. Absent if it cannot be costed, and then `problem` says why. */
   result?: Result;
   problem?: string;
+}
+
+/** The same subject, with another of its stages chosen. */
+export function withStage<Given extends Subject>(subject: Given, stage: string | undefined): Given {
+  const { name, whole } = subject;
+  const chosen = whole?.stages.find((each) => each.name === stage);
+  const result = chosen && whole?.result.stages?.[chosen.name];
+  return result ? { ...subject, stage, result: { ...result, name }, outline: chosen.outline } : subject;
 }

@@ -13,10 +13,14 @@ export interface ReportData {
   lines: Record<string, string>;
 }
 
-export interface ReportSubject {
+export interface ReportSubject extends ReportDetails {
   target: Target;
   /** Without its network, which is in `costs`. */
   subject: Subject;
+  otherStages?: (ReportDetails & Pick<Subject, 'stage'>)[];
+}
+
+export interface ReportDetails {
   /** Says which parts of the run are held. */
   note: string;
   answers: { query: Query; answer: PackedAnswer }[];

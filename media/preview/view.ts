@@ -9,7 +9,7 @@ export type ViewId = 'overview' | 'pe-array' | 'timeline' | 'balance' | 'archite
 export interface ViewDefinition {
   id: ViewId;
   title: string;
-  /** It stays, with its state, when another layer of the same network is chosen. */
+  /** It stays, with its state, when another layer or stage of the same mapping is chosen. */
   spansLayers?: boolean;
   /**
    * Called when the tab is opened, and anew for another mapping or layer. `root` is empty, in the page, as high as the
@@ -83,7 +83,7 @@ export interface ViewContext {
   /** What is shown, and everything in the file that could be. */
   readonly target: Target;
   readonly targets: readonly Target[];
-  /** Makes another mapping or layer the subject of all views. */
+  /** Makes another mapping, layer or stage the subject of all views. */
   show(target: Target): void;
   /** Another subject, to draw beside this one. */
   open(target: Target, signal?: AbortSignal): Promise<Reply<Inspectable>>;

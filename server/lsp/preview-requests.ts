@@ -2,9 +2,8 @@ import { randomUUID } from 'node:crypto';
 import { URI, UriUtils, type LangiumDocuments } from 'langium';
 import type { CancellationToken } from 'vscode-languageserver';
 import type { OpenSubject, Reply } from '../../language/model/preview.js';
-import type { Costed } from '../evaluation/inspections.js';
 import { alternativesOf, parallelAt } from '../preview/alternatives.js';
-import { findTarget, openSubject } from '../preview/subjects.js';
+import { findTarget, openSubject, type Opened as OpenedSubject } from '../preview/subjects.js';
 import type { Evaluator } from './costing.js';
 import type { LiveCosts } from './live-costs.js';
 import { policyEdit } from './policy-edit.js';
@@ -21,7 +20,7 @@ interface Opened {
   /** Of the mapping or `cost`. */
   name: string;
   subject: OpenSubject & { revision: number };
-  costed: Costed;
+  costed: OpenedSubject['costed'];
 }
 
 /** Answers the preview. It remembers the subjects that it gave out, so that a stale picture can still be explored. */
@@ -47,7 +46,10 @@ export class PreviewRequests {
       }
       const last = this.opened.find(
         (each) =>
-          each.uri === uri && each.name === target.name && (!target.layer || each.subject.name === target.layer),
+          each.uri === uri &&
+          each.name === target.name &&
+          (!target.layer || each.subject.name === target.layer) &&
+          (!target.stage || each.subject.stage === target.stage),
       );
       if (!last) throw new Error(`${target.name} has no figures.`);
       return this.use(last).subject;

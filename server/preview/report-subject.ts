@@ -3,12 +3,12 @@ import type { Balance, Query, Timeline } from '../../language/model/inspection.j
 import { packAnswer, unpackAnswer, type PackedAnswer } from '../../language/model/packing.js';
 import type { CycleRange, Subject } from '../../language/model/preview.js';
 import { slotClasses } from '../../language/model/result.js';
-import type { ReportSubject } from '../../media/preview/report-data.js';
+import type { ReportDetails, ReportSubject } from '../../media/preview/report-data.js';
 import { reportQueries } from '../../media/preview/report-queries.js';
 import { describeCycles } from '../../media/preview/timeline/pes.js';
 import type { EvaluationOptions, EvaluationService } from '../evaluation/evaluation-service.js';
-import type { Costed } from '../evaluation/inspections.js';
 import { alternativesOf } from './alternatives.js';
+import type { Opened } from './subjects.js';
 
 /** A window no longer than this is drawn cycle by cycle. */
 const WINDOW_CYCLES = 256;
@@ -22,20 +22,32 @@ export interface DetailOptions extends EvaluationOptions {
   window?: CycleRange;
 }
 
-type Details = Pick<ReportSubject, 'answers' | 'alternatives' | 'note'>;
-
-/** The answers that the views need at first, for the whole run and for a few windows of it. */
+/** The answers that the views need at first, for the subject and for each of its other stages. */
 export async function detailsOf(
   service: EvaluationService,
-  { subject, costed }: { subject: Subject; costed: Costed },
+  opened: Opened,
+  options: DetailOptions,
+): Promise<Omit<ReportSubject, 'target' | 'subject'>> {
+  const details = await ownDetailsOf(service, opened, options);
+  const otherStages: ReportSubject['otherStages'] = [];
+  for (const other of opened.otherStages ?? []) {
+    otherStages.push({ stage: other.subject.stage, ...(await ownDetailsOf(service, other, options)) });
+  }
+  return { ...details, ...(opened.otherStages && { otherStages }) };
+}
+
+/** For the whole run and for a few windows of it. */
+async function ownDetailsOf(
+  service: EvaluationService,
+  { subject, costed }: Opened,
   { window, ...options }: DetailOptions,
-): Promise<Details> {
+): Promise<ReportDetails> {
   const { result, outline } = subject;
   const ask = (query: Query): Promise<PackedAnswer> => service.inspect(costed, query);
   const windows = await chooseWindows(subject, window, ask);
   const ranges = [{ from: 0, to: result.cycles }, ...windows.map(({ range }) => range)];
   const queries = reportQueries.flatMap((queriesOf) => queriesOf(subject, ranges));
-  const answers: Details['answers'] = [];
+  const answers: ReportDetails['answers'] = [];
   let drawnUpTo = result.cycles;
   for (const query of new Map(queries.map((each) => [JSON.stringify(each), each])).values()) {
     if (query.kind !== 'timeline') answers.push({ query, answer: await ask(query) });
@@ -48,11 +60,12 @@ export async function detailsOf(
   }
 
   const hasPolicies = result.products.dense <= MOST_PRODUCTS_FOR_POLICIES;
-  const alternatives: Details['alternatives'] = [];
+  const alternatives: ReportDetails['alternatives'] = [];
   for (const loop of hasPolicies ? outline.parallels : []) {
     alternatives.push({ loop, answer: await alternativesOf(service, costed.mapping, loop, options) });
   }
-  const overall = drawnUpTo === result.cycles ? 'the whole run' : describeCycles(0, drawnUpTo);
+  const all = subject.stage ? `all of stage ${subject.stage}` : 'the whole run';
+  const overall = drawnUpTo === result.cycles ? all : describeCycles(0, drawnUpTo);
   const closely = formatList(windows.map(({ name, range }) => `${describeCycles(range.from, range.to)} (${name})`));
   const note = [
     `This report holds the figures, a timeline of ${overall}${closely && `, and a closer look at ${closely}`}.`,

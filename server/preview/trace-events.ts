@@ -31,11 +31,12 @@ export async function writeTrace(
   range: CycleRange,
   write: (text: string) => void,
 ): Promise<number> {
-  const { name, result, outline } = source.subject;
+  const { stage, result, outline } = source.subject;
+  const name = stage ? `${source.subject.name}, stage ${stage} by itself` : source.subject.name;
   const depth = Math.min(1, outline.parallels.length);
   const rows = pesAt(outline, depth);
   if (3 * rows >= MOST_EVENTS) throw new TraceTooLarge(range.from);
-  const otherData = { mapping: name, time_unit: 'cycle', ...range, cycles: result.cycles };
+  const otherData = { mapping: source.subject.name, stage, time_unit: 'cycle', ...range, cycles: result.cycles };
   write(`{"otherData":${JSON.stringify(otherData)},"traceEvents":[\n`);
   write(JSON.stringify({ name: 'process_name', ph: 'M', pid, tid: 0, args: { name } }));
   let count = 1;
@@ -44,10 +45,11 @@ export async function writeTrace(
     write(events.map((event) => `,\n${JSON.stringify(event)}`).join(''));
   };
   const eventOf = (span: Span): object => {
-    const { row, start, end, kind, slots, loop, ranges, stolenFrom } = span;
+    const { row, start, end, kind, slots, loop, keep, ranges, stolenFrom } = span;
+    const cause = keep !== undefined ? result.keeps[keep] : loop !== undefined ? outline.loops[loop] : undefined;
     const args = {
       ...Object.fromEntries(slotClasses.map((slotClass, at) => [slotClass, slots[at] || undefined])),
-      line: loop === undefined ? undefined : outline.loops[loop].source.line,
+      line: cause?.source.line,
       stolen_from: stolenFrom === undefined ? undefined : nameOfPe(outline, { depth, row: stolenFrom }),
     };
     const title = ranges ? describeRanges(outline, ranges) : kind === 'item' ? name : kind;
@@ -106,7 +108,10 @@ async function* chunksOf(source: TraceSource, range: CycleRange, depth: number, 
 function join(open: Map<number, Span>, span: Span): Span[] {
   const last = open.get(span.row);
   const isSame =
-    last?.kind === span.kind && last.loop === span.loop && String(last.ranges?.lo) === String(span.ranges?.lo);
+    last?.kind === span.kind &&
+    last.loop === span.loop &&
+    last.keep === span.keep &&
+    String(last.ranges?.lo) === String(span.ranges?.lo);
   if (!isSame) {
     open.set(span.row, span);
     return last ? [last] : [];

@@ -18,8 +18,9 @@ export type { Counts as PlainCounts } from './counts.js';
 export { DesignError } from './design-error.js';
 export type { Progress, SimulationOptions } from './engine/context.js';
 export type { Estimate } from './engine/estimate.js';
-export { Inspector } from './inspect/inspector.js';
 export { outlineOf } from './inspect/outline.js';
+export { Inspector } from './stages/inspector.js';
+export { wholeOutlineOf } from './stages/outline.js';
 export { makeTensor } from './tensors/make-tensor.js';
 
 /** Counts and shares go with the kind of mapping that they were made for. */

@@ -29,7 +29,7 @@ export function labelOf(part: Part, subject: Subject): Label {
   return part.kind === 'memory' ? memoryLabel(part.place, subject) : unitLabel(part.place, subject);
 }
 
-function memoryLabel(place: number, { outline, result }: Subject): Label {
+function memoryLabel(place: number, { outline, result, stage }: Subject): Label {
   const { name, fill, busy, source, keeps } = outline.memories[place];
   const { instances, size_bits, peak_bits, cycles, energy_pj } = result.memories[name];
   const held = formatBits(peak_bits) + (size_bits === undefined ? '' : ` of ${formatBits(size_bits)}`);
@@ -49,25 +49,30 @@ function memoryLabel(place: number, { outline, result }: Subject): Label {
     title: name,
     note: isIdle ? 'unused' : copies(instances),
     gauges: isIdle ? [] : gauges,
-    details: isIdle ? ['The mapping keeps nothing here'] : details,
+    details: isIdle ? [`${stage ? `Stage ${stage}` : 'The mapping'} keeps nothing here`] : details,
     isIdle,
     sources: [source, ...keeps],
   };
 }
 
-function unitLabel(place: number, { outline, result }: Subject): Label {
-  const { name, isRun, source } = outline.units[place];
+function unitLabel(place: number, { outline, result, stage }: Subject): Label {
+  const { name, axes, isRun, source, uses = [] } = outline.units[place];
+  const { executed, effectual } = result.products;
+  const instances = axes.reduce((count, axis) => count * outline.axes[axis].size, 1);
+  const energy = outline.energy.find(({ part, tensor, isStatic }) => part === name && !tensor && !isStatic);
   const details = [
-    instancesText(result.units, result.compute_energy_pj),
-    `${countOf(result.products.executed, 'product')} executed, ${formatCount(result.products.effectual)} effectual`,
+    instancesText(instances, energy?.pj ?? 0),
+    ...(isRun ? [`${countOf(executed, 'product')} executed, ${formatCount(effectual)} effectual`] : []),
+    ...(uses.length > 0 ? [`${countOf(result.uses[name] - (isRun ? executed : 0), 'use')} that take no time`] : []),
   ];
+  const isIdle = !isRun && uses.length === 0;
   return {
     title: name,
-    note: isRun ? copies(result.units) : 'unused',
+    note: isIdle ? 'unused' : copies(instances),
     gauges: isRun ? [{ kind: 'utilisation', text: 'utilisation', share: result.utilization }] : [],
-    details: isRun ? details : ['The mapping does not run this unit'],
-    isIdle: !isRun,
-    sources: [source, ...outline.links.flatMap((link) => (link.toUnit && isRun ? [link.source] : []))],
+    details: isIdle ? [`${stage ? `Stage ${stage}` : 'The mapping'} does not run this unit`] : details,
+    isIdle,
+    sources: [source, ...uses, ...outline.links.flatMap((link) => (link.toUnit && isRun ? [link.source] : []))],
   };
 }
 

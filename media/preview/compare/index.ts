@@ -1,4 +1,5 @@
 import { formatCount } from '../../../language/format.js';
+import type { Result } from '../../../language/model/result.js';
 import { countOf, slotMeanings } from '../../../server/evaluation/describe.js';
 import { button, choice, element, setChildren } from '../shared/dom.js';
 import { Latest } from '../shared/latest.js';
@@ -77,7 +78,8 @@ class Compare implements View {
   private async open(isOutdated: boolean): Promise<void> {
     const { context, state } = this;
     const choices = context.targets.filter((target) => labelOf(target) !== labelOf(context.target));
-    const target = state.other ?? choices.find(({ layer }) => layer === context.target.layer) ?? choices.at(0);
+    const alike = choices.filter(({ name, layer }) => name !== context.target.name && layer === context.target.layer);
+    const target = state.other ?? alike.find(({ stage }) => stage === context.target.stage) ?? alike[0] ?? choices[0];
     const isListed = choices.some((each) => target && labelOf(each) === labelOf(target));
     this.offer(target && !isListed ? [...choices, target] : choices, target);
     if (!target) return this.say('There is no second mapping with figures in this file to compare with.');
@@ -85,7 +87,8 @@ class Compare implements View {
     const reply = await context.open(target, this.opening.next());
     if (reply.status === 'unavailable') this.say(reply.message);
     if (reply.status !== 'answered') return;
-    this.other = { ...reply.answer, target: { name: target.name, layer: target.layer && reply.answer.subject.name } };
+    const { name, stage } = reply.answer.subject;
+    this.other = { ...reply.answer, target: { name: target.name, layer: target.layer && name, stage } };
     this.draw(this.other);
   }
 
@@ -142,19 +145,21 @@ class Compare implements View {
       plot.update(new Set(['subject']));
       return plot;
     });
-    const headers = ['', ...names, 'Difference', 'Change'].map((title) => element('th', { scope: 'col' }, title));
-    const rows = differencesOf(first, second).map((row) => {
-      const { label, slotClass } = row;
-      const header = element(
-        'th',
-        { scope: 'row', title: slotClass && slotMeanings[slotClass] },
-        slotClass && swatch(slotColour(slotClass)),
-        label,
-      );
-      return element('tr', {}, header, ...cellsOf(row).map((text) => element('td', {}, text)));
-    });
-    const parts = [element('thead', {}, element('tr', {}, ...headers)), element('tbody', {}, ...rows)];
-    setChildren(this.figures, element('table', { class: 'figures', 'aria-label': 'Differences' }, ...parts));
+    const wholes = this.wholesOf(other);
+    setChildren(
+      this.figures,
+      differenceTable('Differences', names, [first, second]),
+      wholes && element('h2', {}, 'The whole mappings'),
+      wholes && differenceTable('Differences of the whole mappings', wholes.names, wholes.results),
+    );
+  }
+
+  /** Only where a side is a stage, and the two are not of one mapping. */
+  private wholesOf(other: Inspectable & { target: Target }): { names: string[]; results: Result[] } | undefined {
+    const sides = [this.context, other];
+    const names = sides.map(({ target }) => labelOf({ ...target, stage: undefined }));
+    if (names[0] === names[1] || sides.every(({ subject }) => !subject.whole)) return undefined;
+    return { names, results: sides.map(({ subject }) => (subject.whole ?? subject).result) };
   }
 
   private hostOf(other: Inspectable): PlotHost {
@@ -175,8 +180,24 @@ class Compare implements View {
   }
 }
 
-function labelOf({ name, layer }: Target): string {
-  return layer ? `${name}: ${layer}` : name;
+function differenceTable(title: string, names: string[], [first, second]: Result[]): HTMLElement {
+  const headers = ['', ...names, 'Difference', 'Change'].map((name) => element('th', { scope: 'col' }, name));
+  const rows = differencesOf(first, second).map((row) => {
+    const { label, slotClass } = row;
+    const header = element(
+      'th',
+      { scope: 'row', title: slotClass && slotMeanings[slotClass] },
+      slotClass && swatch(slotColour(slotClass)),
+      label,
+    );
+    return element('tr', {}, header, ...cellsOf(row).map((text) => element('td', {}, text)));
+  });
+  const parts = [element('thead', {}, element('tr', {}, ...headers)), element('tbody', {}, ...rows)];
+  return element('table', { class: 'figures', 'aria-label': title }, ...parts);
+}
+
+function labelOf({ name, layer, stage }: Target): string {
+  return `${name}${layer ? `: ${layer}` : ''}${stage ? `, stage ${stage}` : ''}`;
 }
 
 export const compareView: ViewDefinition = {

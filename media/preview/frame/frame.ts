@@ -42,14 +42,14 @@ export function startFrame(host: Host, definitions: ViewDefinition[]): void {
   async function save(format: ExportedFile['format']): Promise<void> {
     if (!stage.current) return;
     const { view, root, mount } = stage.current;
-    const { name, layer } = mount.shown.target;
+    const { name, layer, stage: part } = mount.shown.target;
     const picture = view.picture?.() ?? root;
     const contents = {
       csv: async () => csvOf(await view.table()),
       svg: () => svgOf(picture),
       png: () => pngOf(picture),
     };
-    const parts = [name, layer, root.dataset.view, session.isStale && 'stale'].filter(Boolean);
+    const parts = [name, layer, part, root.dataset.view, session.isStale && 'stale'].filter(Boolean);
     host.tell({ type: 'save', file: { name: parts.join('-'), format, content: await contents[format]() } });
   }
 

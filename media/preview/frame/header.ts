@@ -1,7 +1,8 @@
 import type { ExportedFile } from '../messages.js';
 import { choice, element } from '../shared/dom.js';
+import type { Target } from '../view.js';
 import type { Session } from './session.js';
-import { statusOf } from './status.js';
+import { describeStage, statusOf } from './status.js';
 
 const formats = [
   { value: '', text: 'Export' },
@@ -14,7 +15,8 @@ const formats = [
 export class Header {
   readonly element = element('header');
   private readonly names = choice('Mapping', [], '', (name) => this.session.show({ name }));
-  private readonly layers = choice('Layer', [], '', (layer) => this.session.show({ name: this.names.value, layer }));
+  private readonly layers = choice('Layer', [], '', (layer) => this.choose({ layer }));
+  private readonly stages = choice('Stage', [], '', (stage) => this.choose({ stage }));
   private readonly status = element('span', { class: 'status', role: 'status' });
   private readonly note = element('p', { class: 'note muted' });
   private readonly exports: HTMLSelectElement;
@@ -37,7 +39,7 @@ export class Header {
     });
     const label = element('label', { hidden: session.host.report !== undefined }, follow, 'Follow cursor');
     const controls = element('span', { class: 'controls' }, label, this.exports);
-    this.element.append(this.names, this.layers, this.status, controls, this.note);
+    this.element.append(this.names, this.layers, this.stages, this.status, controls, this.note);
   }
 
   update(): void {
@@ -45,11 +47,18 @@ export class Header {
     const names = entries.map(({ name }) => name);
     offer(this.names, [...new Set([...names, ...(state.target ? [state.target.name] : [])])], state.target?.name);
     offer(this.layers, Object.keys(shown?.subject.network?.layers ?? {}), shown?.target.layer);
+    const stages = shown?.subject.whole?.stages.map(({ name }) => name) ?? [];
+    offer(this.stages, stages, shown?.target.stage);
     const { text, isWarning } = statusOf(this.session);
     if (this.status.textContent !== text) this.status.textContent = this.status.title = text;
     this.status.classList.toggle('warning', isWarning);
     this.exports.disabled = !shown;
-    this.note.textContent = (shown && host.report?.note(shown.subject.id)) ?? '';
+    const notes = shown ? [describeStage(shown.subject), host.report?.note(shown.subject.id)] : [];
+    this.note.textContent = notes.filter(Boolean).join(' ');
+  }
+
+  private choose(part: Partial<Target>): void {
+    this.session.show({ ...this.session.shown?.target, name: this.names.value, ...part });
   }
 }
 

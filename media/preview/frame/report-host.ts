@@ -1,19 +1,23 @@
+import { withStage } from '../../../language/model/preview.js';
 import type { NetworkResult } from '../../../language/model/result.js';
 import type { SourceRange } from '../../../language/model/source.js';
 import type { ExportedFile, HostMessage, Question } from '../messages.js';
-import type { ReportData } from '../report-data.js';
+import type { ReportData, ReportSubject } from '../report-data.js';
 import { button, element } from '../shared/dom.js';
 import type { Reply } from '../view.js';
 import type { Answered, Host, Params } from './host.js';
 import { nearestHeld } from './nearest-answer.js';
 
 /** Answers from what the report holds. A subject's id is its place in the list. */
-export function reportHost({ costs, subjects, lines }: ReportData): Host {
+export function reportHost({ costs, subjects: given, lines }: ReportData): Host {
+  const subjects = given.flatMap(withOtherStages);
   const held = subjects.map(({ answers }) => answers.map(({ query }) => query));
   const answerers: { [Method in Question]: (params: Params<Method>) => unknown } = {
     'lacuna/costs': () => costs,
-    'lacuna/subject': ({ target: { name, layer } }) => {
-      const id = subjects.findIndex(({ target }) => target.name === name && (!layer || target.layer === layer));
+    'lacuna/subject': ({ target: { name, layer, stage } }) => {
+      const first = subjects.find(({ target }) => target.name === name && (!layer || target.layer === layer));
+      const chosen = subjects.find(({ target, subject }) => target === first?.target && subject.stage === stage);
+      const id = subjects.findIndex((each) => each === (chosen ?? first));
       const entry = costs.networks.find((network) => network.name === name);
       const network = entry?.status === 'costed' ? (entry.result as NetworkResult) : undefined;
       return subjects[id] && { ...subjects[id].subject, network, id: String(id), revision: costs.revision };
@@ -44,6 +48,18 @@ export function reportHost({ costs, subjects, lines }: ReportData): Host {
     saveState: () => undefined,
     report: { held: (subject) => held[+subject], note: (subject) => subjects[+subject].note },
   };
+}
+
+/** A layer that has only its figures has only those of each stage. */
+function withOtherStages(first: ReportSubject): ReportSubject[] {
+  const { subject, otherStages } = first;
+  const others = subject.whole?.stages.filter(({ name }) => name !== subject.stage) ?? [];
+  const open = (name: string): ReportSubject => ({
+    ...first,
+    ...otherStages?.find(({ stage }) => stage === name),
+    subject: withStage(subject, name),
+  });
+  return [first, ...others.map(({ name }) => open(name))];
 }
 
 function followColourScheme(): void {

@@ -17,8 +17,8 @@ export function firstState(): SavedState {
   return { view: 'overview', followsCursor: true, notes: [] };
 }
 
-export function noteKey(uri: string | undefined, { name, layer }: Target, owner: ViewId | 'selection'): string {
-  return JSON.stringify([uri, name, layer, owner]);
+export function noteKey(uri: string | undefined, target: Target, owner: ViewId | 'selection'): string {
+  return JSON.stringify([uri, target.name, target.layer, target.stage, owner]);
 }
 
 export function readNote<Value = Selection>(state: SavedState, key: string): Partial<Value> {

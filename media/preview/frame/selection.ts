@@ -25,3 +25,10 @@ export function loopUnder(cursor: Cursor, { outline }: Subject): number | undefi
     .filter(({ range }) => isUnderCursor(range, { cursor }));
   return (onLine.findLast(({ range }) => range.line < cursor.line || range.column <= cursor.column) ?? onLine[0])?.loop;
 }
+
+/** Likewise the stage whose lines have the cursor. */
+export function stageUnder(cursor: Cursor, { whole }: Subject): string | undefined {
+  const onLine = whole?.stages.filter(({ source }) => isUnderCursor(source, { cursor })) ?? [];
+  return (onLine.findLast(({ source }) => source.line < cursor.line || source.column <= cursor.column) ?? onLine[0])
+    ?.name;
+}

@@ -1,5 +1,5 @@
 import type { OpenSubject } from '../../../language/model/preview.js';
-import type { NetworkResult } from '../../../language/model/result.js';
+import type { NetworkResult, Result } from '../../../language/model/result.js';
 import type { DocumentCosts, MappingCosts } from '../../../server/lsp/protocol.js';
 import type { Cursor, HostMessage } from '../messages.js';
 import { isUnderCursor } from '../shared/cursor.js';
@@ -7,12 +7,12 @@ import { Latest } from '../shared/latest.js';
 import type { Change, Selection, Target } from '../view.js';
 import type { Host } from './host.js';
 import { firstState, noteKey, readNote, writeNote, type SavedState } from './saved-state.js';
-import { fitSelection, loopUnder } from './selection.js';
+import { fitSelection, loopUnder, stageUnder } from './selection.js';
 
 /** A subject, and what it is the subject of. */
 export interface Shown {
   uri: string;
-  /** With its layer, if it is a network. */
+  /** With its layer, if it is a network, and its stage, if it has stages. */
   target: Target;
   subject: OpenSubject;
   revision: number;
@@ -29,6 +29,8 @@ export class Session {
   private cursor?: Cursor;
   /** The cursor is where the user put it, so its loop is looked for again after an edit. */
   private cursorLeads = false;
+  /** The cursor chose the mapping that is being opened, so it also chooses the stage. */
+  private cursorPicksStage = false;
   private readonly opening = new Latest();
   private readonly turning = new Latest();
 
@@ -56,7 +58,9 @@ export class Session {
     return this.entries.flatMap((entry) => {
       if (entry.status !== 'costed') return [];
       const { layers } = entry.result as Partial<NetworkResult>;
-      return layers ? Object.keys(layers).map((layer) => ({ name: entry.name, layer })) : { name: entry.name };
+      const { name, result } = entry;
+      if (!layers) return stagesOf({ name }, result);
+      return Object.values(layers).flatMap((layer) => stagesOf({ name, layer: layer.name }, layer));
     });
   }
 
@@ -99,7 +103,10 @@ export class Session {
 
   private adopt(costs: DocumentCosts, name: string | undefined): void {
     if (costs.uri !== this.state.uri) this.shown = this.state.target = undefined;
-    if (name !== undefined && name !== this.state.target?.name) [this.shown, this.state.target] = [undefined, { name }];
+    if (name !== undefined && name !== this.state.target?.name) {
+      [this.shown, this.state.target] = [undefined, { name }];
+      this.cursorPicksStage = this.cursorLeads;
+    }
     this.state.uri = costs.uri;
     this.host.tell({ type: 'showing', uri: costs.uri });
     this.takeCosts(costs);
@@ -126,7 +133,8 @@ export class Session {
     if (reply.status === 'unavailable' && this.entry?.status === 'costed') this.fail(reply.message);
     if (reply.status !== 'answered' || uri !== this.state.uri || target !== this.state.target) return;
     const { revision, ...subject } = reply.answer;
-    const shownTarget = { name: target.name, ...(subject.network && { layer: subject.name }) };
+    const { network, stage } = subject;
+    const shownTarget = { name: target.name, ...(network && { layer: subject.name }), ...(stage && { stage }) };
     this.shown = { uri, target: shownTarget, subject, revision };
     this.state.target = shownTarget;
     this.failure = undefined;
@@ -134,6 +142,8 @@ export class Session {
     const { cursor } = this;
     this.select({ cursor, ...(cursor && this.cursorLeads && { loop: loopUnder(cursor, subject) }) });
     this.onChange('subject');
+    if (cursor && this.cursorPicksStage) this.followToStage(cursor);
+    this.cursorPicksStage = false;
   }
 
   private async moveCursor(cursor: Cursor, mayFollow: boolean): Promise<void> {
@@ -151,6 +161,14 @@ export class Session {
     }
     const name = nameUnder(cursor, costs);
     if (name !== undefined && !this.isShowing(costs.uri, name)) this.adopt(costs, name);
+    else this.followToStage(cursor);
+  }
+
+  private followToStage(cursor: Cursor): void {
+    if (!this.shown || this.isStale) return;
+    const { subject, target } = this.shown;
+    const stage = stageUnder(cursor, subject);
+    if (stage !== undefined && stage !== this.state.target?.stage) this.show({ ...target, stage });
   }
 
   /** A layer stays while its mapping is being worked on. */
@@ -164,6 +182,10 @@ export class Session {
     this.failure = message;
     this.onChange('status');
   }
+}
+
+function stagesOf(target: Target, { stages }: Result): Target[] {
+  return stages ? Object.keys(stages).map((stage) => ({ ...target, stage })) : [target];
 }
 
 function nameUnder(cursor: Cursor | undefined, { uri, extents }: DocumentCosts): string | undefined {

@@ -21,7 +21,12 @@ export class Stage {
     this.element.classList.toggle('stale', isStale);
     if (!shown || !definition) return this.close();
     const { uri, target } = shown;
-    const key = JSON.stringify([definition.id, uri, target.name, definition.spansLayers || target.layer]);
+    const key = JSON.stringify([
+      definition.id,
+      uri,
+      target.name,
+      definition.spansLayers || [target.layer, target.stage],
+    ]);
     if (this.current?.key !== key) {
       this.close();
       const root = this.element.appendChild(element('div', { class: 'view', 'data-view': definition.id }));

@@ -1,5 +1,6 @@
 import { formatEnergy, formatPercent } from '../../../language/format.js';
 import { countOf } from '../../../server/evaluation/describe.js';
+import type { Subject } from '../view.js';
 import type { Session } from './session.js';
 
 export interface Status {
@@ -14,11 +15,17 @@ export function statusOf(session: Session): Status {
     const reason = failure ?? reasonOf(session);
     return { text: isStale ? `Stale: ${reason}` : reason, isWarning: isStale || failure !== undefined };
   }
-  const { cycles, utilization, energy_pj } = shown.subject.result;
+  const { cycles, utilization, energy_pj } = (shown.subject.whole ?? shown.subject).result;
   const figures = [countOf(cycles, 'cycle'), `${formatPercent(utilization)} utilisation`];
   if (energy_pj > 0) figures.push(formatEnergy(energy_pj));
   const error = entry?.status === 'costed' ? entry.error : undefined;
-  return { text: error ? `Does not fit: ${error}` : figures.join(' · '), isWarning: error !== undefined };
+  const totals = `${shown.subject.whole ? 'All stages: ' : ''}${figures.join(' · ')}`;
+  return { text: error ? `Does not fit: ${error}` : totals, isWarning: error !== undefined };
+}
+
+export function describeStage({ stage, result }: Subject): string | undefined {
+  const cycles = countOf(result.cycles, 'cycle');
+  return stage && `The views show stage ${stage} by itself (${cycles}). The Overview also has the whole mapping.`;
 }
 
 function reasonOf({ costs, entry, state }: Session): string {

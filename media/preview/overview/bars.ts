@@ -53,26 +53,35 @@ export function waterfallBars(result: Result, outline?: Outline): Bar[] {
   return [peak, ...losses, achieved];
 }
 
-/** A bar for each part, divided by tensor. */
+/** A bar for each part, divided by tensor, with its static energy last. */
 export function energyBars({ energy_pj: total }: Result, outline: Outline): { bars: Bar[]; legend: LegendItem[] } {
-  const entries = outline.energy.filter(({ pj }) => pj > 0);
-  const placeOf = (tensor?: string): number => outline.tensors.findIndex(({ name }) => name === tensor);
-  const colourOf = (tensor?: string): string => (tensor === undefined ? 'var(--muted)' : seriesColour(placeOf(tensor)));
+  const entries = outline.energy
+    .filter(({ pj }) => pj > 0)
+    .map(({ part, tensor, isStatic, pj }) => {
+      const place = outline.tensors.findIndex(({ name }) => name === tensor);
+      if (isStatic) return { part, pj, label: 'static', place: Infinity, colour: slotColour('unfilled') };
+      if (tensor === undefined) return { part, pj, label: 'compute', place, colour: 'var(--muted)' };
+      return { part, pj, label: tensor, place, colour: seriesColour(place) };
+    });
   const sourceOf = (part: string): SourceRange | undefined =>
     [...outline.memories, ...outline.units].find(({ name }) => name === part)?.source;
   const bars = [...new Set(entries.map(({ part }) => part))].map((part): Bar => {
-    const own = entries.filter((entry) => entry.part === part).sort((a, b) => placeOf(a.tensor) - placeOf(b.tensor));
+    const own = entries.filter((entry) => entry.part === part).sort((a, b) => a.place - b.place);
     let sum = 0;
-    const segments = own.map(({ tensor, pj }) => ({ from: sum, to: (sum += pj), colour: colourOf(tensor) }));
-    const byTensor = own.flatMap(({ tensor, pj }) => (tensor === undefined ? [] : `${tensor}: ${formatEnergy(pj)}`));
-    const details = [`${formatPercent(sum / total)} of all energy`, ...byTensor];
+    const segments = own.map(({ colour, pj }) => ({ from: sum, to: (sum += pj), colour }));
+    const shares =
+      own.length === 1 && own[0].place < 0 ? [] : own.map(({ label, pj }) => `${label}: ${formatEnergy(pj)}`);
+    const details = [`${formatPercent(sum / total)} of all energy`, ...shares];
     return { label: part, value: formatEnergy(sum), segments, details, source: sourceOf(part) };
   });
-  const legend = [...new Set(entries.map(({ tensor }) => tensor))].map((tensor) => ({
-    colour: colourOf(tensor),
-    label: tensor ?? 'compute',
-    value: formatEnergy(entries.reduce((sum, entry) => sum + (entry.tensor === tensor ? entry.pj : 0), 0)),
-  }));
+  const legend = [...new Set(entries.map(({ place }) => place))].map((place) => {
+    const own = entries.filter((entry) => entry.place === place);
+    return {
+      colour: own[0].colour,
+      label: own[0].label,
+      value: formatEnergy(own.reduce((sum, { pj }) => sum + pj, 0)),
+    };
+  });
   return { bars, legend };
 }
 

@@ -1,4 +1,4 @@
-import { formatCount, formatEnergy, formatPercent, formatSeconds } from '../../../language/format.js';
+import { formatArea, formatCount, formatEnergy, formatPercent, formatSeconds } from '../../../language/format.js';
 import type { Result } from '../../../language/model/result.js';
 import { countOf, describeBottleneck } from '../../../server/evaluation/describe.js';
 import { element } from '../shared/dom.js';
@@ -12,6 +12,7 @@ export function headline(result: Result): HTMLElement {
     ['Utilisation', formatPercent(utilization), `of ${countOf(units, 'unit')}`],
     // "0 pJ" would read as a finding.
     pj > 0 ? ['Energy', formatEnergy(pj), perProduct] : ['Energy', '–', 'none is modelled'],
+    ...(result.area_mm2 === undefined ? [] : [['Area', formatArea(result.area_mm2), '']]),
     ['Skipped', skipped, `of ${countOf(products.dense, 'product')}`],
     ['Bottleneck', describeBottleneck(bottleneck), ''],
   ];

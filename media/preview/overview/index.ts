@@ -1,5 +1,6 @@
 import { formatEnergy } from '../../../language/format.js';
 import type { Outline } from '../../../language/model/outline.js';
+import type { WholeMapping } from '../../../language/model/preview.js';
 import type { NetworkResult, Result } from '../../../language/model/result.js';
 import { element, setChildren, type Child } from '../shared/dom.js';
 import { legend } from '../shared/legend.js';
@@ -12,6 +13,8 @@ import { headline } from './headline.js';
 import { layerFigures, layerTable, type Sorting } from './layers.js';
 import './overview.css';
 import { roofline } from './roofline.js';
+import { stageChart } from './stage-chart.js';
+import { assumptionTable, stageTable } from './tables.js';
 
 interface State {
   sorting?: Sorting;
@@ -41,14 +44,16 @@ class Overview implements View {
 
   private draw(): void {
     const { root } = this;
-    const { name, result, outline, network } = this.context.subject;
+    const { name, result, outline, network, stage, whole, assumptions = [] } = this.context.subject;
     const focused = root.querySelector<HTMLElement>(':focus')?.dataset.key;
     const { scrollTop } = root;
     this.charts = [];
     setChildren(
       root,
       ...(network ? this.networkParts(network) : []),
-      network && element('h1', {}, `Layer ${name}`),
+      (network || whole) && element('h1', {}, `${network ? 'Layer ' : ''}${name}${whole ? ', all stages' : ''}`),
+      ...(whole ? this.wholeParts(whole) : []),
+      stage && element('h1', {}, `Stage ${stage} by itself`),
       headline(result),
       element(
         'div',
@@ -57,6 +62,7 @@ class Overview implements View {
         this.energy(result, outline),
         section('Roofline', this.roofline),
       ),
+      assumptions.length > 0 && section('These figures rest on', assumptionTable(assumptions, this.context)),
     );
     this.drawRoofline();
     root.scrollTop = scrollTop;
@@ -70,7 +76,7 @@ class Overview implements View {
         context.saveState<State>({ sorting });
         this.update(new Set(['subject']));
       },
-      choose: (layer) => context.show({ name: network.name, layer }),
+      choose: (layer) => context.show({ ...context.target, layer }),
     });
     const title = `${network.workload} on ${network.architecture}, all layers`;
     return [
@@ -78,6 +84,22 @@ class Overview implements View {
       headline(network),
       this.waterfall(network),
       section('Layers: choose one for the other views', ...layers),
+    ];
+  }
+
+  private wholeParts(whole: WholeMapping): Child[] {
+    const { context } = this;
+    const { result } = whole;
+    return [
+      headline(result),
+      result.cycles > 0 && section('When each stage runs', ...stageChart(whole, context)),
+      element(
+        'div',
+        { class: 'sections' },
+        this.waterfall(result),
+        this.energy(result, { ...context.subject.outline, tensors: whole.tensors, energy: whole.energy }),
+      ),
+      section('Each stage by itself: choose one for the other views', stageTable(whole, context)),
     ];
   }
 

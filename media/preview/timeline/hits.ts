@@ -44,7 +44,7 @@ export function slotLines(slots: readonly number[]): Child[] {
   });
 }
 
-function peHit({ subject: { outline }, windows }: Scene, pe: Pe, cycle: number | undefined): Hit {
+function peHit({ subject: { outline, result }, windows }: Scene, pe: Pe, cycle: number | undefined): Hit {
   const name = nameOfPe(outline, pe);
   const hit = { pe, cycle, source: sourceAt(outline, pe.depth), tooltip: [name] };
   const [patch] = cycle === undefined ? [] : windows.cover(pe.depth, pe.row, { from: cycle, to: cycle + 1 });
@@ -59,13 +59,20 @@ function peHit({ subject: { outline }, windows }: Scene, pe: Pe, cycle: number |
   }
   const { start, end, kind, loop, ranges, stolenFrom } = span;
   const mayGoOn = (start > 0 && start === timeline.edges[0]) || end === endOf(timeline);
+  const title = `${name}, ${describeCycles(start, end)}${mayGoOn ? ' (the part in view)' : ''}`;
+  if (span.keep !== undefined) {
+    const { tiles, memory, source } = result.keeps[span.keep];
+    const keep = `keep ${tiles.map(({ tensor }) => tensor).join(', ')} in ${memory}`;
+    const lines = ['waiting for a transfer', ...slotLines(span.slots), muted(`${keep}, line ${source.line}`)];
+    return { ...hit, extent: { from: start, to: end }, source, tooltip: [title, ...lines] };
+  }
   return {
     ...hit,
     extent: { from: start, to: end },
     item: ranges,
     source: loop === undefined ? hit.source : outline.loops[loop].source,
     tooltip: [
-      `${name}, ${describeCycles(start, end)}${mayGoOn ? ' (the part in view)' : ''}`,
+      title,
       kind === 'item' ? `Item${ranges ? `: ${describeRanges(outline, ranges)}` : ''}` : slotMeanings[kind],
       stolenFrom !== undefined && `Stolen from ${nameOfPe(outline, { depth: pe.depth, row: stolenFrom })}`,
       ...slotLines(span.slots),
@@ -76,8 +83,12 @@ function peHit({ subject: { outline }, windows }: Scene, pe: Pe, cycle: number |
 
 function memoryHit(scene: Scene, memory: number, cycle: number | undefined): Hit {
   const { outline, result } = scene.subject;
-  const { name, keeps, source } = outline.memories[memory];
-  const note = muted('Transfers are not timed, so this row shows only what the memory holds.');
+  const { name, keeps, source, isTimed } = outline.memories[memory];
+  const note = muted(
+    isTimed
+      ? 'This row shows the tiles in use. Waits for their transfers are stalls in the rows of the PEs.'
+      : 'Transfers are not timed, so this row shows only what the memory holds.',
+  );
   const hit = { cycle, source: keeps[0] ?? source, tooltip: [name, note] };
   const patch = memoryPatches(scene).find(({ from, to }) => cycle !== undefined && from < cycle + 1 && cycle < to);
   if (!patch || cycle === undefined) return hit;

@@ -111,7 +111,8 @@ class TimelineView implements View {
     const names = formatList(unused.map((axis) => outline.axes[axis].name));
     setChildren(
       this.notes,
-      outline.memories.length > 0 && 'Transfers are not timed, so a memory’s row shows what it holds. ',
+      outline.memories.length > 0 &&
+        `${outline.memories.some(({ isTimed }) => isTimed) ? 'Waits for buffered tiles are stalls, and' : 'Transfers are not timed, so'} a memory’s row shows what it holds. `,
       result.cycles > result.schedule_cycles && 'The wait for bandwidth is drawn after the schedule. ',
       unused.length > 0 && `No loop uses ${names}: the units that this leaves idle are in no row.`,
     );

@@ -47,12 +47,13 @@ export function sourceAt(outline: Outline, depth: number): SourceRange {
 }
 
 export function nameOfLoop(outline: Outline, loop: number): string {
-  const { kind, cuts, axes } = outline.loops[loop];
-  return `${kind} ${cuts}${axes.length > 0 ? ` over ${axes.map((axis) => outline.axes[axis].name).join(', ')}` : ''}`;
+  const { kind, cuts, axes, isSystolic } = outline.loops[loop];
+  const over = axes.length > 0 ? ` over ${axes.map((axis) => outline.axes[axis].name).join(', ')}` : '';
+  return `${kind} ${cuts}${over}${isSystolic ? ' systolic' : ''}`;
 }
 
 /** Such as "k 3, c 16–31", both ends included. Indices whose range is as in `outer`, or whole, are left out. */
-export function describeRanges(outline: Outline, ranges: IndexRanges, outer?: IndexRanges): string {
+export function describeRanges(outline: Pick<Outline, 'indices'>, ranges: IndexRanges, outer?: IndexRanges): string {
   const words = outline.indices.flatMap(({ name, size }, index) => {
     const [lo, hi] = [ranges.lo[index], ranges.hi[index]];
     if (lo === (outer?.lo[index] ?? 0) && hi === (outer?.hi[index] ?? size)) return [];

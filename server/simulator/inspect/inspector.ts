@@ -51,6 +51,8 @@ export class Inspector {
         if (!level) throw new RangeError(`Loop ${query.loop} of ${result.name} is not a parallel.`);
         return new BalanceWalk(schedule, level.depth).take(result.schedule_cycles);
       }
+      case 'stages':
+        throw new RangeError(`${result.name} has no stages.`);
       case 'pattern': {
         const tensor = nest.mapping.workload.tensors.findIndex(({ name }) => name === query.tensor);
         if (nest.accessesOf(tensor).length === 0) throw new RangeError(`${result.name} has no tensor ${query.tensor}.`);

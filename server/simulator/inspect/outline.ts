@@ -1,8 +1,9 @@
-import type { Mapping } from '../../../language/model/design.js';
+import type { Architecture, Mapping } from '../../../language/model/design.js';
 import type { Link, LoopOutline, Outline } from '../../../language/model/outline.js';
 import type { Counts } from '../counts.js';
 import { Nest } from '../nest.js';
 import { sum, summarize } from '../summary.js';
+import { instancesOn } from '../upkeep.js';
 
 export function outlineOf(mapping: Mapping, counts: Counts): Outline {
   const nest = Nest.of(mapping);
@@ -30,24 +31,29 @@ export function outlineOf(mapping: Mapping, counts: Counts): Outline {
       fill: sizeBits ? result.memories[name].peak_bits / sizeBits : undefined,
       source,
       keeps: result.keeps.filter(({ memory }) => memory === name).map((keep) => keep.source),
+      isTimed: nest.levels.some(({ buffered }) => buffered?.memory === place),
     })),
     units: architecture.units.map(({ name, axes, source }, place) => ({
       name,
       axes,
       source,
       isRun: place === nest.run.unit,
+      uses: nest.uses.flatMap(({ statement }) => (statement.unit === place ? [statement.source] : [])),
     })),
     loops,
     parallels: [...loops.keys()].filter((loop) => loops[loop].kind === 'parallel'),
     links,
     energy: [
-      { part: architecture.units[nest.run.unit].name, pj: result.compute_energy_pj },
+      ...architecture.units.flatMap(({ name, energyPj }, unit) =>
+        unit === nest.run.unit || result.uses[name] > 0 ? [{ part: name, pj: result.uses[name] * energyPj }] : [],
+      ),
       ...nest.keeps.map(({ memory, tensor }) => {
         const { name, readPjPerBit, writePjPerBit } = architecture.memories[memory];
         const traffic = result.memories[name].tensors[workload.tensors[tensor].name];
         const pj = traffic.read_bits * readPjPerBit + traffic.write_bits * writePjPerBit;
         return { part: name, tensor: workload.tensors[tensor].name, pj };
       }),
+      ...staticEnergyOf(architecture, result.cycles),
     ],
     roofline: {
       peak: result.units,
@@ -65,6 +71,14 @@ export function outlineOf(mapping: Mapping, counts: Counts): Outline {
   };
 }
 
+export function staticEnergyOf(architecture: Architecture, cycles: number): Outline['energy'] {
+  return [...architecture.units, ...architecture.memories].flatMap(({ name, axes, staticPjPerCycle }) =>
+    staticPjPerCycle
+      ? [{ part: name, isStatic: true, pj: staticPjPerCycle * instancesOn(architecture, axes) * cycles }]
+      : [],
+  );
+}
+
 function loopsOf({ levels, mapping }: Nest): LoopOutline[] {
   const { indices } = mapping.workload;
   return levels.flatMap(({ end, continues, pes }): LoopOutline[] => {
@@ -72,7 +86,10 @@ function loopsOf({ levels, mapping }: Nest): LoopOutline[] {
     const { kind, source, body } = end;
     const cuts = end.cuts.map(({ index, step }) => indices[index].name + (step > 1 ? ` by ${step}` : '')).join(', ');
     const statements = [...body.statements, ...(body.end.kind === 'run' ? [body.end] : [])].map((one) => one.source);
-    const own = end.kind === 'for' ? { axes: [] } : { axes: end.axes, policy: end.policy.name, slack: end.slack };
+    const own =
+      end.kind === 'for'
+        ? { axes: [] }
+        : { axes: end.axes, policy: end.policy.name, slack: end.slack, isSystolic: end.systolic !== undefined };
     return [{ kind, cuts, pes, source, statements, ...own }];
   });
 }
