@@ -11,7 +11,7 @@ export interface Outline {
   axes: { name: string; size: number; parent?: number; joinsPrevious: boolean; isUsed: boolean; source: SourceRange }[];
   memories: MemoryOutline[];
   /** Only one is run. `uses` are the `use` statements that charge it. */
-  units: { name: string; axes: number[]; isRun: boolean; source: SourceRange; uses?: SourceRange[] }[];
+  units: { name: string; axes: number[]; isRun: boolean; source: SourceRange; uses: SourceRange[] }[];
   /** Outermost first, as in `Result.loops`. */
   loops: LoopOutline[];
   /** The places in `loops` of the `parallel` ones. A PE's number has a digit for each, the outermost highest. */
@@ -40,8 +40,8 @@ export interface MemoryOutline {
   fill?: number;
   source: SourceRange;
   keeps: SourceRange[];
-  /** Some of its keeps are `buffered`. */
-  isTimed?: boolean;
+  /** The places in `Result.keeps` of those that are `buffered`. */
+  timedKeeps: number[];
 }
 
 export interface LoopOutline {

@@ -56,7 +56,7 @@ function memoryLabel(place: number, { outline, result, stage }: Subject): Label 
 }
 
 function unitLabel(place: number, { outline, result, stage }: Subject): Label {
-  const { name, axes, isRun, source, uses = [] } = outline.units[place];
+  const { name, axes, isRun, source, uses } = outline.units[place];
   const { executed, effectual } = result.products;
   const instances = axes.reduce((count, axis) => count * outline.axes[axis].size, 1);
   const energy = outline.energy.find(({ part, tensor, isStatic }) => part === name && !tensor && !isStatic);

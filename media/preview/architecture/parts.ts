@@ -72,7 +72,8 @@ export function wiresOf(links: Link[], boxes: Map<string, string>): Wire[] {
 
 /** The ids of the parts that the result's bottleneck names: a memory, a unit, or arrays. */
 export function bottleneckParts(outline: Outline, parts: Part[], { cause, at }: Result['bottleneck']): string[] {
-  if (cause === 'memory') return [idOf('memory', at)];
+  const isTimed = outline.memories.some(({ name, timedKeeps }) => name === at && timedKeeps.length > 0);
+  if (cause === 'memory' || (cause === 'stall' && isTimed)) return [idOf('memory', at)];
   const names = at.split(', ');
   const arrays = everyPart(parts).filter(
     (part) => part.kind === 'array' && part.axes.some((axis) => names.includes(outline.axes[axis].name)),

@@ -59,7 +59,7 @@ class Overview implements View {
         'div',
         { class: 'sections' },
         this.waterfall(result, outline),
-        this.energy(result, outline),
+        this.energy(result, { ...outline, tensors: (whole ?? outline).tensors }),
         section('Roofline', this.roofline),
       ),
       assumptions.length > 0 && section('These figures rest on', assumptionTable(assumptions, this.context)),

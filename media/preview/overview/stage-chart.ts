@@ -13,8 +13,10 @@ import type { CycleRange, ViewContext } from '../view.js';
 /** The width that labels are chosen for. */
 const usualPixels = 420;
 
-const kinds: Record<StageSpan['kind'], LegendItem> = {
-  stage: { colour: slotColour('effectual'), label: 'in a stage', meaning: 'with all the losses inside that stage' },
+/** From Paul Tol's palettes: dark enough for white text, and unlike the colours of the waits. */
+const stageColours = ['#4477aa', '#228833', '#aa3377', '#332288', '#225555', '#666633'];
+
+const kinds: Record<Exclude<StageSpan['kind'], 'stage'>, LegendItem> = {
   loop: { colour: 'var(--series-6)', label: 'a loop with too many pieces to draw' },
   stall: { colour: slotColour('stall'), label: 'stall', meaning: 'waiting for another stage of the overlap' },
   overhead: { colour: slotColour('overhead'), label: 'overhead', meaning: 'added by a takes around stages' },
@@ -33,7 +35,13 @@ export function stageChart(whole: WholeMapping, context: ViewContext): Child[] {
     return to > from ? [element('p', { class: 'muted' }, caption), rows(start.spans, start, whole, context)] : [];
   });
   const items = Object.entries(kinds).flatMap(([kind, item]) => (drawn.has(kind as StageSpan['kind']) ? [item] : []));
-  return [rows(spans, { from: 0, to: whole.result.cycles }, whole, context), ...closer, legend([...items, idle])];
+  const stages = whole.stages.map(({ name }) => ({ colour: colourOf(name, whole), label: name }));
+  const all = rows(spans, { from: 0, to: whole.result.cycles }, whole, context);
+  return [all, ...closer, legend([...stages, ...items, idle])];
+}
+
+function colourOf(stage: string, { stages }: WholeMapping): string {
+  return stageColours[stages.findIndex(({ name }) => name === stage) % stageColours.length];
 }
 
 function rows(spans: StageSpan[], { from, to }: CycleRange, whole: WholeMapping, context: ViewContext): HTMLElement {
@@ -45,10 +53,10 @@ function rows(spans: StageSpan[], { from, to }: CycleRange, whole: WholeMapping,
       .map((span) => {
         const { start, end, kind, names, source } = span;
         const label = kind === 'stage' || kind === 'loop' ? names.join(', ') : '';
-        const fits = ((end - start) / (to - from)) * usualPixels >= 7 * label.length + 4;
+        const fits = ((end - start) / (to - from)) * usualPixels >= Math.max(40, 7 * label.length + 4);
         const part = element('span', { 'data-kind': kind }, fits && label);
         Object.assign(part.style, { left: percent(start - from), width: percent(end - start) });
-        part.style.background = kinds[kind].colour;
+        part.style.background = kind === 'stage' ? colourOf(names[0], whole) : kinds[kind].colour;
         part.addEventListener('click', () => {
           context.reveal(source);
           if (kind === 'stage') context.show({ ...context.target, stage: names[0] });
@@ -70,7 +78,7 @@ function rows(spans: StageSpan[], { from, to }: CycleRange, whole: WholeMapping,
 
 function describe({ kind, names, ranges, source }: StageSpan, whole: WholeMapping): string[] {
   const line = `Line ${formatCount(source.line)}`;
-  if (kind === 'stage' && ranges) return [`Stage ${names[0]}: ${describeRanges(whole, ranges)}`, line];
+  if (kind === 'stage') return [`Stage ${names[0]}${ranges ? `: ${describeRanges(whole, ranges)}` : ''}`, line];
   if (kind === 'loop') return [`A loop around ${names.join(', ')}, with its waits`, line];
   if (kind === 'memory') return [`Waiting for the bandwidth of ${names[0]}`, line];
   return [`${kind}: ${kinds[kind].meaning}`, line];

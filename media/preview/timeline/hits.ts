@@ -1,12 +1,12 @@
 import { formatBits, formatCount, formatPercent } from '../../../language/format.js';
 import type { IndexRanges } from '../../../language/model/inspection.js';
-import { slotClasses } from '../../../language/model/result.js';
+import { slotClasses, type KeepResult } from '../../../language/model/result.js';
 import type { SourceRange } from '../../../language/model/source.js';
 import { countOf, slotMeanings } from '../../../server/evaluation/describe.js';
 import { element, type Child } from '../shared/dom.js';
 import { swatch } from '../shared/legend.js';
 import { slotColour } from '../shared/palette.js';
-import type { CycleRange } from '../view.js';
+import type { CycleRange, Subject } from '../view.js';
 import { nameOfInstance } from './memories.js';
 import { describeCycles, describeRanges, nameOfLoop, nameOfPe, sourceAt, type Pe } from './pes.js';
 import { memoryPatches, spansOf, type Scene } from './scene.js';
@@ -44,7 +44,8 @@ export function slotLines(slots: readonly number[]): Child[] {
   });
 }
 
-function peHit({ subject: { outline, result }, windows }: Scene, pe: Pe, cycle: number | undefined): Hit {
+function peHit({ subject, windows }: Scene, pe: Pe, cycle: number | undefined): Hit {
+  const { outline, result } = subject;
   const name = nameOfPe(outline, pe);
   const hit = { pe, cycle, source: sourceAt(outline, pe.depth), tooltip: [name] };
   const [patch] = cycle === undefined ? [] : windows.cover(pe.depth, pe.row, { from: cycle, to: cycle + 1 });
@@ -55,16 +56,16 @@ function peHit({ subject: { outline, result }, windows }: Scene, pe: Pe, cycle: 
     const bin = binAt(timeline, cycle);
     const extent = { from: timeline.edges[bin], to: timeline.edges[bin + 1] };
     const title = `${name}, ${describeCycles(extent.from, extent.to)}`;
-    return { ...hit, extent, tooltip: [title, ...slotLines(slotsOf(timeline, pe.row, bin))] };
+    const slots = slotsOf(timeline, pe.row, bin);
+    return { ...hit, extent, tooltip: [title, ...slotLines(slots), ...timedKeepLines(subject, slots)] };
   }
   const { start, end, kind, loop, ranges, stolenFrom } = span;
   const mayGoOn = (start > 0 && start === timeline.edges[0]) || end === endOf(timeline);
   const title = `${name}, ${describeCycles(start, end)}${mayGoOn ? ' (the part in view)' : ''}`;
   if (span.keep !== undefined) {
-    const { tiles, memory, source } = result.keeps[span.keep];
-    const keep = `keep ${tiles.map(({ tensor }) => tensor).join(', ')} in ${memory}`;
-    const lines = ['waiting for a transfer', ...slotLines(span.slots), muted(`${keep}, line ${source.line}`)];
-    return { ...hit, extent: { from: start, to: end }, source, tooltip: [title, ...lines] };
+    const keep = result.keeps[span.keep];
+    const lines = ['waiting for a transfer', ...slotLines(span.slots), muted(nameOfKeep(keep))];
+    return { ...hit, extent: { from: start, to: end }, source: keep.source, tooltip: [title, ...lines] };
   }
   return {
     ...hit,
@@ -76,16 +77,27 @@ function peHit({ subject: { outline, result }, windows }: Scene, pe: Pe, cycle: 
       kind === 'item' ? `Item${ranges ? `: ${describeRanges(outline, ranges)}` : ''}` : slotMeanings[kind],
       stolenFrom !== undefined && `Stolen from ${nameOfPe(outline, { depth: pe.depth, row: stolenFrom })}`,
       ...slotLines(span.slots),
+      ...(kind === 'item' ? timedKeepLines(subject, span.slots) : []),
       loop !== undefined && muted(`${nameOfLoop(outline, loop)}, line ${formatCount(outline.loops[loop].source.line)}`),
     ],
   };
 }
 
+/** Where slots of several causes lie together, the keeps that their stalls may come from. */
+function timedKeepLines({ outline, result }: Subject, slots: readonly number[]): Child[] {
+  const keeps = slots[slotClasses.indexOf('stall')] > 0 ? outline.memories.flatMap(({ timedKeeps }) => timedKeeps) : [];
+  return keeps.map((keep) => muted(`Timed transfers: ${nameOfKeep(result.keeps[keep])}`));
+}
+
+function nameOfKeep({ tiles, memory, source }: KeepResult): string {
+  return `keep ${tiles.map(({ tensor }) => tensor).join(', ')} in ${memory}, line ${formatCount(source.line)}`;
+}
+
 function memoryHit(scene: Scene, memory: number, cycle: number | undefined): Hit {
   const { outline, result } = scene.subject;
-  const { name, keeps, source, isTimed } = outline.memories[memory];
+  const { name, keeps, source, timedKeeps } = outline.memories[memory];
   const note = muted(
-    isTimed
+    timedKeeps.length > 0
       ? 'This row shows the tiles in use. Waits for their transfers are stalls in the rows of the PEs.'
       : 'Transfers are not timed, so this row shows only what the memory holds.',
   );

@@ -109,10 +109,11 @@ class TimelineView implements View {
     );
     const unused = unitOf(outline).axes.filter((axis) => !outline.axes[axis].isUsed && outline.axes[axis].size > 1);
     const names = formatList(unused.map((axis) => outline.axes[axis].name));
+    const isTimed = outline.memories.some(({ timedKeeps }) => timedKeeps.length > 0);
+    const transfers = isTimed ? 'Waits for buffered tiles are stalls, and' : 'Transfers are not timed, so';
     setChildren(
       this.notes,
-      outline.memories.length > 0 &&
-        `${outline.memories.some(({ isTimed }) => isTimed) ? 'Waits for buffered tiles are stalls, and' : 'Transfers are not timed, so'} a memory’s row shows what it holds. `,
+      outline.memories.length > 0 && `${transfers} a memory’s row shows what it holds. `,
       result.cycles > result.schedule_cycles && 'The wait for bandwidth is drawn after the schedule. ',
       unused.length > 0 && `No loop uses ${names}: the units that this leaves idle are in no row.`,
     );

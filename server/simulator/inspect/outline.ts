@@ -1,6 +1,7 @@
 import type { Architecture, Mapping } from '../../../language/model/design.js';
 import type { Link, LoopOutline, Outline } from '../../../language/model/outline.js';
 import type { Counts } from '../counts.js';
+import { wordBitsOf } from '../formats/index.js';
 import { Nest } from '../nest.js';
 import { sum, summarize } from '../summary.js';
 import { instancesOn } from '../upkeep.js';
@@ -12,6 +13,7 @@ export function outlineOf(mapping: Mapping, counts: Counts): Outline {
   const loops = loopsOf(nest);
   const containers = [...architecture.memories, ...architecture.units].map(({ axes }) => axes);
   const links = linksOf(nest, counts);
+  const statements = [...new Set(nest.keeps.map(({ statement }) => statement))];
   const trafficOf = (memory: string): number =>
     sum(Object.values(result.memories[memory].tensors).map((one) => one.read_bits + one.write_bits));
   return {
@@ -31,7 +33,7 @@ export function outlineOf(mapping: Mapping, counts: Counts): Outline {
       fill: sizeBits ? result.memories[name].peak_bits / sizeBits : undefined,
       source,
       keeps: result.keeps.filter(({ memory }) => memory === name).map((keep) => keep.source),
-      isTimed: nest.levels.some(({ buffered }) => buffered?.memory === place),
+      timedKeeps: statements.flatMap(({ memory, buffers }, keep) => (memory === place && buffers ? [keep] : [])),
     })),
     units: architecture.units.map(({ name, axes, source }, place) => ({
       name,
@@ -99,7 +101,7 @@ function linksOf(nest: Nest, counts: Counts): Link[] {
   return nest.keeps.map((keep, place) => {
     const chain = nest.keepsOf(keep.tensor);
     const child = chain.at(chain.indexOf(keep) + 1);
-    const { name: tensor, wordBits = 0 } = workload.tensors[keep.tensor];
+    const { name: tensor } = workload.tensors[keep.tensor];
     const { name: from } = architecture.memories[keep.memory];
     const { reads, updates, metadataBits } = counts.keeps[place];
     return {
@@ -109,7 +111,7 @@ function linksOf(nest: Nest, counts: Counts): Link[] {
       toUnit: !child,
       reads,
       updates,
-      bits: (reads + updates) * wordBits + metadataBits.reads + metadataBits.updates,
+      bits: (reads + updates) * wordBitsOf(nest, keep) + metadataBits.reads + metadataBits.updates,
       source: child?.statement.source ?? nest.run.source,
     };
   });

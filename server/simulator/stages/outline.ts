@@ -18,12 +18,13 @@ export function wholeOutlineOf(mapping: StagedMapping, counts: StagedCounts): Om
     const key = JSON.stringify([entry.part, entry.tensor]);
     dynamic.set(key, { ...entry, pj: entry.pj + (dynamic.get(key)?.pj ?? 0) });
   }
+  const unitsFirst = [...dynamic.values()].sort((a, b) => Number('tensor' in a) - Number('tensor' in b));
   const used = stages.flatMap(({ outline }) => outline.tensors);
   return {
     result,
     stages,
     indices: mapping.workload.indices,
     tensors: mapping.workload.tensors.flatMap(({ name }) => used.find((tensor) => tensor.name === name) ?? []),
-    energy: [...dynamic.values(), ...staticEnergyOf(mapping.architecture, result.cycles)],
+    energy: [...unitsFirst, ...staticEnergyOf(mapping.architecture, result.cycles)],
   };
 }

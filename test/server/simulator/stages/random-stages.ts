@@ -23,7 +23,7 @@ ${Object.entries(shapes)
   .join('\n')}
 ${computes.map(({ name, text }) => `compute ${name}: ${text}`).join('\n')} }`;
   const architecture = `architecture Chip { memory DRAM${chance(4) ? '(bandwidth: 12 bit/cycle)' : ''}
-memory Buffer(bandwidth: 8 B/cycle) unit Scalar array pe[${int(1, 3)}] { unit MAC unit Adder } }`;
+memory Cache memory Buffer(bandwidth: 8 B/cycle) unit Scalar array pe[${int(1, 3)}] { unit MAC unit Adder } }`;
 
   const stage = (place: number, earlier: number[]) => {
     const { name, own, factors, output } = computes[place];
@@ -34,12 +34,22 @@ memory Buffer(bandwidth: 8 B/cycle) unit Scalar array pe[${int(1, 3)}] { unit MA
         chance(tenths) && `takes ${pick(['body + 1', 'max(3, body)', `body + nnz(${pick(factors)})`])}`,
         chance(2 * tenths) && `${pick(['skip', 'skip', 'gate'])} zero ${pick(factors)}`,
       ].filter(Boolean);
-    const keep = chance(4) ? `keep ${pick([output, ...factors])} in Buffer` : '';
-    const loop = unit === 'Scalar' || chance(3) ? 'for m, n' : `parallel m, n over pe balance ${pick(['queue', 'pack'])}`;
+    const keep = chance(4)
+      ? pick([`keep ${output} in Buffer`, `keep ${pick(factors)} in Buffer ${pick(['', 'buffered 1'])}`])
+      : '';
+    const loop =
+      unit === 'Scalar' || chance(3) ? 'for m, n' : `parallel m, n over pe balance ${pick(['queue', 'pack'])}`;
     return `stage ${name} ${after.length > 0 ? `after ${after}` : ''} { ${statements(1).join(' ')}
       ${keep} ${loop} { for ${own} { ${statements(3).join(' ')} run ${unit} } } }`;
   };
-  const block = (places: number[], depth: number): string => {
+  const outermost = new Set(Object.keys(shapes));
+  const block = (places: number[], depth: number, isCached = false): string => {
+    const passes = places.includes(0) && places.includes(1) && chance(3) && outermost.delete('P');
+    const caches = !isCached && places.some((place) => place !== 1) && chance(3);
+    const keeps = [passes && 'keep P in Cache', caches && `keep A as ${pick(['dense', 'bitmask'])} in Cache`];
+    return [...keeps.filter(Boolean), phasesOf(places, depth, isCached || caches)].join('\n');
+  };
+  const phasesOf = (places: number[], depth: number, isCached: boolean): string => {
     if (depth > 0 && chance(4)) {
       const inside = places.map((place, at) => stage(place, places.slice(0, at)));
       return `overlap slack ${int(1, 3)} { ${inside.join('\n')} }`;
@@ -50,7 +60,7 @@ memory Buffer(bandwidth: 8 B/cycle) unit Scalar array pe[${int(1, 3)}] { unit MA
       rest = rest.slice(group.length);
       if (depth < 3 && chance(depth === 0 ? 8 : 3)) {
         const cuts = pick([['m'], ['n'], ['m', 'n'], ['n', 'm']]).map((index) => `${index} by ${pick([1, 1, 2, 3])}`);
-        phases.push(`for ${cuts} {\n${block(group, depth + 1)} }`);
+        phases.push(`for ${cuts} {\n${block(group, depth + 1, isCached)} }`);
       } else if (chance(5)) {
         phases.push(`overlap { ${group.map((place, at) => stage(place, group.slice(0, at))).join('\n')} }`);
       } else phases.push(...group.map((place) => stage(place, [])));
@@ -58,7 +68,8 @@ memory Buffer(bandwidth: 8 B/cycle) unit Scalar array pe[${int(1, 3)}] { unit MA
     const takes = chance(2) ? `takes ${pick(['body + 2', 'max(9, body)', 'body + extent(m)'])}` : '';
     return [takes, ...phases].join('\n');
   };
-  const mapping = `mapping Main: Layer on Chip { keep ${Object.keys(shapes)} in DRAM\n${block([0, 1, 2], 0)} }`;
+  const body = block([0, 1, 2], 0);
+  const mapping = `mapping Main: Layer on Chip { keep ${[...outermost]} in DRAM\n${body} }`;
   const tuning = chance(5) ? { batchItems: int(1, 6), ampleBatch: int(1, 4), kernelBytes: 512 } : {};
   return { text: [workload, architecture, mapping].join('\n'), tuning };
 });
