@@ -51,14 +51,17 @@ test.each([
   ],
   [
     'definitions',
-    'let f (a,b)=a>=-b and(a<1)or not (b) format F (N=2)=rle (bits:N)\nworkload A {\nlet T [k,i<8]:int8=sum (W [k,j]\nfor j<i where j!=k)\n+1\n}',
+    'let f (a,b)=a>=-b and(a<1)or not (b) format F (N=2)=rle (bits:N)\n' +
+      'workload A {\nlet T [k,i<8]:int8=sum (W [k,j]\nfor j<i where j!=k)\n+1\n}',
     'let f(a, b) = a >= -b and (a < 1) or not(b)\nformat F(N = 2) = rle(bits: N)\n' +
       'workload A {\n  let T[k, i < 8]: int8 = sum(W[k, j]\n    for j < i where j != k)\n    + 1\n}\n',
   ],
   [
     'stages, with short blocks on one line',
-    'mapping M: A on B { overlap slack 1{ stage P{parallel k over pe systolic (hop:2){use U (times:2)run U}}\nstage Q after P{run U}}}',
-    'mapping M: A on B {\n  overlap slack 1 {\n    stage P { parallel k over pe systolic(hop: 2) { use U(times: 2) run U } }\n' +
+    'mapping M: A on B { overlap slack 1{ stage P{parallel k over pe systolic (hop:2){use U (times:2)run U}}\n' +
+      'stage Q after P{run U}}}',
+    'mapping M: A on B {\n  overlap slack 1 {\n' +
+      '    stage P { parallel k over pe systolic(hop: 2) { use U(times: 2) run U } }\n' +
       '    stage Q after P { run U }\n  }\n}\n',
   ],
   [

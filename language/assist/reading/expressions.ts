@@ -1,5 +1,5 @@
 import { onSameLine } from '../../parser/tokens.js';
-import { naturalNumber, type Signature, type SignatureParameter } from '../../registry/signature.js';
+import { naturalNumber, type SignatureParameter } from '../../registry/signature.js';
 import { builtInNamed, builtIns, type BuiltInKind } from '../built-ins.js';
 import type { Call, Kind, Place, Scope, Site } from '../sketch.js';
 import type { Cursor } from './cursor.js';
