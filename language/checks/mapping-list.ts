@@ -6,7 +6,7 @@ import type { AnyMapping, Block } from '../model/design.js';
 import { plainMappingsOf } from '../model/stages.js';
 import type { Problems } from '../problem.js';
 
-/** Figures can be added up only if they are those of one machine, and slots only if they are those of the same units. */
+/** Figures can be added up only if they are those of one machine, and slots only if the same units are run. */
 export function checkMappingList(listed: ListedMapping[], problems: Problems): void {
   listed.forEach((each, position) => {
     const { node, declaration, source } = each;

@@ -40,6 +40,7 @@ describe('products', () => {
 
 describe('misuse', () => {
   const around = "Only 'for', 'keep', 'takes' and 'let' can stand around stages. Move this inside a stage.";
+  const spread = 'stage F { parallel m over pe { keep A in Local for k { run MAC } } }';
   const alone =
     "'slack' lets stages run ahead into later pieces of a 'for', so this 'overlap' must stand directly in one, " +
     'and hold all its stages.';
@@ -49,11 +50,7 @@ describe('misuse', () => {
     [`${all} «parallel» m over pe { ${F} ${G} }`, 'stage', around],
     [`${all} ${F} ${G} «run» MAC`, 'stage', around],
     [`${F} «keep» A in DRAM ${G}`, 'stage', 'A block ends in its stages. Move this above line 5, or inside a stage.'],
-    [
-      `${all} ${F} ${G} «for» m { }`,
-      'stage',
-      "This block must end in a 'stage', an 'overlap' or a 'for' around them.",
-    ],
+    [`${all} ${F} ${G} «for» m { }`, 'stage', "This block must end in a 'stage', an 'overlap' or a 'for' around them."],
     [`${all} ${F} ${G} «overlap» { }`, 'stage', "An 'overlap' needs stages to run at once."],
     [
       `${all} ${F} overlap { «for» m { ${G} } }`,
@@ -89,11 +86,7 @@ describe('misuse', () => {
       'slack',
       "'slack' cannot loosen a 'for' whose time is set by the 'takes' on line 5.",
     ],
-    [
-      `${all} takes body «takes» body ${F} ${G}`,
-      'takes-placement',
-      "This block already has a 'takes', on line 5.",
-    ],
+    [`${all} takes body «takes» body ${F} ${G}`, 'takes-placement', "This block already has a 'takes', on line 5."],
     [
       `${all} for m { takes «body + nnz(A)» ${F} ${G} }`,
       'stage',
@@ -147,7 +140,7 @@ describe('misuse', () => {
     ],
     [`${all} keep «B» in DRAM ${F} ${G}`, 'keep-placement', 'DRAM already keeps B, on line 5.'],
     [
-      `${all} overlap { stage F { parallel m over pe { keep A in Local for k { run MAC } } } ${g('«keep B in Local»')} }`,
+      `${all} overlap { ${spread} ${g('«keep B in Local»')} }`,
       'stage',
       "F and G use each PE's Local in one 'overlap', so its busiest instance cannot be told. " +
         'Give the stages memories of their own, or leave out the bandwidth of Local.',
@@ -194,7 +187,11 @@ describe('misuse', () => {
 
   test('a fault of a shared keep is told once', async () => {
     const text = program(`keep A, B, Z, «P» in DRAM ${F} ${G}`).replace('P[M]: int8', 'P[M]');
-    await check(text, 'untyped-tensor', 'P has no type, so its size is unknown. Give it one, such as int8, to keep it.');
+    await check(
+      text,
+      'untyped-tensor',
+      'P has no type, so its size is unknown. Give it one, such as int8, to keep it.',
+    );
   });
 });
 
