@@ -108,7 +108,8 @@ function figuresOf({ expectation, actual, expected }: ExpectationOutcome) {
   const gap = Math.abs(ours - published) <= 1e-14 * Math.abs(published) ? 0 : ours - published;
   const amount =
     isAbsolute || published === 0 ? show(Math.abs(gap), 2) : `${digitsOf(100 * Math.abs(gap / published), 2)}%`;
-  return [show(published, 6) + margin, show(ours, gap === 0 ? 6 : 4), gap === 0 ? '0' : (gap > 0 ? '+' : '−') + amount];
+  const error = gap === 0 ? '0' : (gap > 0 ? '+' : '−') + amount;
+  return [show(published, 6) + margin, show(ours, gap === 0 ? 6 : 4), error];
 }
 
 const signs = { '==': '=', '!=': '≠', '<': '<', '<=': '≤', '>': '>', '>=': '≥' };
