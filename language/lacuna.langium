@@ -8,7 +8,7 @@ entry Model:
     declarations+=Declaration*;
 
 Declaration:
-    Import | Workload | Architecture | Mapping | Network | Cost | Expectation | Let | Format;
+    Import | Workload | Architecture | AnyMapping | Network | Cost | Expectation | Let | Format;
 
 Import:
     'import' path=STRING;
@@ -92,8 +92,14 @@ Axis:
 
 // Mappings
 
-Mapping:
-    'mapping' name=ID ':' workload=WorkloadUse 'on' architecture=ArchitectureUse body=Block;
+AnyMapping:
+    'mapping' (
+        {infer Mapping} name=ID ':' workload=WorkloadUse 'on' architecture=ArchitectureUse body=Block
+        | {infer Variant} name=ID '=' base=MappingUse
+    );
+
+MappingUse:
+    target=[AnyMapping:ID] Arguments?;
 
 WorkloadUse:
     target=[Workload:ID] Arguments?;
@@ -156,7 +162,7 @@ Layer:
     'layer' name=ID ':' workload=WorkloadUse ('times' repeats=Expression)?;
 
 Cost:
-    'cost' name=ID ':' network=NetworkUse 'with' mappings+=[Mapping:ID] (',' mappings+=[Mapping:ID])*;
+    'cost' name=ID ':' network=NetworkUse 'with' mappings+=[AnyMapping:ID] (',' mappings+=[AnyMapping:ID])*;
 
 NetworkUse:
     target=[Network:ID] Arguments?;
@@ -205,7 +211,7 @@ Over:
 
 type Data = Tensor | Let;
 type Named = Parameter | Index | Tensor | Let | Variable;
-type Costed = Mapping | Cost;
+type Costed = AnyMapping | Cost;
 
 terminal ID: /[_a-zA-Z]\w*/;
 terminal NUMBER returns number: /(\d+(\.\d+)?|\.\d+)([eE][+-]?\d+)?/;

@@ -15,7 +15,7 @@ const nestFields = resultFields([anyName], [anyName], [anyName]);
 
 export function fieldsAfter([first, ...keys]: string[], file: Sketch, names: Names): Fields {
   const cost = names.declared('cost', first, file);
-  const mapping = cost ? names.usedBy(cost, 'mapping') : names.declared('mapping', first, file);
+  const mapping = names.nestOf(cost ? names.usedBy(cost, 'mapping') : names.declared('mapping', first, file));
   const layers = membersOf(names.usedBy(cost, 'network'), 'layer');
   const chosen = layers.filter(({ name }) => keys[0] !== 'layers' || keys.length < 2 || name === keys[1]);
   const users = cost ? chosen.map(({ statement }) => statement) : [mapping];

@@ -78,6 +78,10 @@ export class Names {
 
   parametersOf(call: Call, site: Site): Definition[] {
     const callee = this.calleeOf(call, site);
+    if (callee?.kind === 'mapping') {
+      const nest = this.nestOf(callee.declaration);
+      return (['workload', 'architecture'] as const).flatMap((part) => membersOf(this.usedBy(nest, part), 'parameter'));
+    }
     if (callee?.kind !== 'function') return membersOf(callee?.declaration, 'parameter');
     return callee.declaration.variables.filter(({ scope }) => scope.from === callee.token.startOffset);
   }
@@ -86,6 +90,13 @@ export class Names {
   usedBy(statement: Statement | undefined, kind: Kind): Declaration | undefined {
     const use = statement && listedIn(statement, kind).at(0);
     return use && this.declared(kind, use.token.image, use.declaration.file);
+  }
+
+  /** The mapping whose lines a variant runs, or the mapping itself. */
+  nestOf(mapping: Declaration | undefined): Declaration | undefined {
+    const passed = new Set([mapping]);
+    for (const each of passed) passed.add(this.usedBy(each, 'mapping') ?? each);
+    return [...passed].at(-1);
   }
 
   declared(kind: Kind, name: string, file: Sketch): Declaration | undefined {

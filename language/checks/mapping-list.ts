@@ -9,25 +9,25 @@ import type { Problems } from '../problem.js';
 /** Figures can be added up only if they are those of one machine, and slots only if the same units are run. */
 export function checkMappingList(listed: ListedMapping[], problems: Problems): void {
   listed.forEach((each, position) => {
-    const { node, declaration, source } = each;
+    const { mapping, declaration, source } = each;
     const difference = describeDifference(each, listed[0]);
     if (difference) problems.error('network', `${difference} All layers must run on the same hardware.`, source);
     const earlier = listed.slice(0, position).find((other) => other.declaration === declaration);
     if (!earlier) return;
-    const message = `No layer takes ${node.name} here: ${earlier.node.name} comes first for ${declaration.name}.`;
+    const message = `No layer takes ${mapping.name} here: ${earlier.mapping.name} comes first for ${declaration.name}.`;
     problems.warning('unused-mapping', message, source);
   });
 }
 
 function describeDifference(one: ListedMapping, first: ListedMapping): string | undefined {
   const contrast = (verb: string, own: string, other: string): string | undefined =>
-    own === other ? undefined : `${one.node.name} ${verb} ${own}, but ${first.node.name} ${verb} ${other}.`;
+    own === other ? undefined : `${one.mapping.name} ${verb} ${own}, but ${first.mapping.name} ${verb} ${other}.`;
   const { value, parameters } = one.architecture;
   const settings = [...parameters].map(([parameter, own]) => {
     const other = first.architecture.parameters.get(parameter);
     if (!other || sameValue(own, other)) return undefined;
     const [mine, theirs] = [own, other].map((each) => `${parameter.name} = ${formatValue(each)}`);
-    return `${one.node.name} is on ${value.name} with ${mine}, but ${first.node.name} has ${theirs}.`;
+    return `${one.mapping.name} is on ${value.name} with ${mine}, but ${first.mapping.name} has ${theirs}.`;
   });
   return (
     contrast('is on', value.name, first.architecture.value.name) ??

@@ -24,16 +24,16 @@ import { declarationsOf } from '../workspace/imports.js';
 import { lowerArchitecture } from './architecture.js';
 import { marked, restOn, withAssumptions } from './assumptions.js';
 import type { LoweredWorkload } from './computes.js';
-import { lowerCost, type ListedMapping } from './cost.js';
+import { lowerCost } from './cost.js';
 import { checkDefinitions } from './definition.js';
 import { lowerExpectation } from './expectation.js';
 import { instantiate, instantiateAt, type Instance, type Template, type Use } from './instance.js';
-import type { Instances } from './mapping-scope.js';
 import { checkFormatName } from './keep-format.js';
 import { lowerMapping } from './mapping.js';
 import { lowerNetwork, type LayerInstance } from './network.js';
 import type { Subject } from './result-field.js';
 import { resultScope, type MappingPlace, type Reading } from './result-scope.js';
+import { baseOf, lowerVariant, type LoweredMapping } from './variant.js';
 import { lowerWorkload } from './workload.js';
 
 export interface Analysis {
@@ -55,7 +55,7 @@ export function analyse(document: LangiumDocument, symbols: SymbolTable, files: 
     else if (ast.isWorkload(node)) lowering.defaultInstance(lowering.workloadTemplate(node));
     else if (ast.isArchitecture(node)) lowering.defaultInstance(lowering.architectureTemplate(node));
     else if (ast.isNetwork(node)) lowering.defaultInstance(lowering.networkTemplate(node));
-    else if (ast.isMapping(node)) {
+    else if (ast.isAnyMapping(node)) {
       const lowered = lowering.mapping(node);
       if (lowered) mappings.push(lowered.mapping);
     } else if (ast.isCost(node)) {
@@ -160,19 +160,25 @@ class Lowering {
     return this.once(template.node, (problems) => instantiate(template, new Map(), problems));
   }
 
-  mapping(node: ast.Mapping): (Omit<ListedMapping, 'source'> & Instances) | undefined {
+  mapping(node: ast.AnyMapping): LoweredMapping | undefined {
     return this.once(node, (problems) => {
+      if (ast.isVariant(node))
+        return lowerVariant(node, this.mapping(baseOf(node, this.symbols)) ?? abandon(), problems);
       const declaration = problems.attempt(() => resolve(this.symbols, 'workload', node.workload.target, node));
       const workload =
         declaration &&
         problems.attempt(() => this.instance(this.workloadTemplate(declaration), node.workload, problems));
-      const architecture = problems.attempt(() => {
-        const target = resolve(this.symbols, 'architecture', node.architecture.target, node);
-        return this.instance(this.architectureTemplate(target), node.architecture, problems);
-      });
+      const machine = problems.attempt(() => resolve(this.symbols, 'architecture', node.architecture.target, node));
+      const architecture =
+        machine &&
+        problems.attempt(() => this.instance(this.architectureTemplate(machine), node.architecture, problems));
       if (!workload || !architecture) abandon();
       const mapping = marked(() => lowerMapping(node, { workload, architecture }, this.symbols, problems));
-      return { node, mapping, declaration, workload, architecture };
+      const templates = {
+        workload: this.workloadTemplate(declaration),
+        architecture: this.architectureTemplate(machine),
+      };
+      return { node, mapping, declaration, workload, architecture, templates };
     });
   }
 

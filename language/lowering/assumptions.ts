@@ -60,6 +60,7 @@ function nameOf(node: AstNode, symbols: SymbolTable): string {
 function keyAt(argument: ast.Argument, symbols: SymbolTable): string | undefined {
   const { $container: owner, $containerIndex: position = 0 } = argument;
   if (ast.isUse(owner)) return 'times';
+  if (ast.isMappingUse(owner)) return undefined;
   const [name, candidates] = ast.isCall(owner)
     ? [owner.callee, [...Object.values(registry).flat(), ...symbols.visible('format', owner)]]
     : 'target' in owner

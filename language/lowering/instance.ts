@@ -9,12 +9,14 @@ import { formatValue } from './expression.js';
 import type { Bindings, Scope, Value } from './scope.js';
 import { evaluateValue } from './value.js';
 
-export type Use = ast.WorkloadUse | ast.ArchitectureUse | ast.NetworkUse;
+export type Use = ast.WorkloadUse | ast.ArchitectureUse | ast.NetworkUse | ast.MappingUse;
 
 /** A workload, an architecture or a network, lowered for one choice of its parameters. */
 export interface Instance<T> {
   value: T;
   parameters: Bindings;
+  /** The values that replaced defaults, by name. */
+  given: Map<string, Value>;
   assumptions?: Assumption[];
 }
 
@@ -34,7 +36,7 @@ export function instantiate<T>(template: Template<T>, given: Map<string, Value>,
   const { node } = template;
   if (ast.isArchitecture(node)) checkDefinitions(node.lets, node.parameters, scope, problems);
   const { value, assumptions } = withAssumptions(() => template.lower(scope, problems));
-  return problems.failed ? abandon() : { value, parameters, assumptions };
+  return problems.failed ? abandon() : { value, parameters, given, assumptions };
 }
 
 /** A parameter's assumptions count only where it is read. */
@@ -43,18 +45,20 @@ function evaluateSetting(node: ast.Expression, scope: Scope): Value {
   return { ...value, assumptions };
 }
 
-/**
- * Instantiates a template that is sound with its defaults, so that any fault is one of this use's arguments.
- * `place` has the parameters that those can read, and the words that start an error in place of their values.
- */
-export function instantiateAt<T>(
-  template: Template<T>,
-  use: Use,
-  problems: Problems,
-  place?: { parameters: Bindings; lead: string },
-): Instance<T> {
+interface Place {
+  /** Those that the arguments can read. */
+  parameters?: Bindings;
+  /** The words that start an error, in place of the arguments' values. */
+  lead?: string;
+  /** Those of the use's arguments that are for this template, and the values that they add to. */
+  args?: ast.Argument[];
+  inherited?: Map<string, Value>;
+}
+
+/** Instantiates a template that is sound with its defaults, so that any fault is one of this use's arguments. */
+export function instantiateAt<T>(template: Template<T>, use: Use, problems: Problems, place?: Place): Instance<T> {
   const { node, symbols } = template;
-  const site = { name: node.name, args: use.args, source: sourceOf(use, 'target') };
+  const site = { name: node.name, args: place?.args ?? use.args, source: sourceOf(use, 'target') };
   const names = node.parameters.map(({ name }) => name);
   const given = problems.each([...matchArguments(site, names)], ([name, argument]): [string, Value] => [
     name,
@@ -62,7 +66,7 @@ export function instantiateAt<T>(
   ]);
 
   const inner = new Problems();
-  const instance = inner.attempt(() => instantiate(template, new Map(given), inner));
+  const instance = inner.attempt(() => instantiate(template, new Map([...(place?.inherited ?? []), ...given]), inner));
   // One wrong argument tends to break several lines in the same way, so the first stands for all.
   for (const cause of inner.all.slice(0, 1)) {
     const { code, message, source } = cause;

@@ -1,7 +1,8 @@
+import { CstUtils } from 'langium';
 import type * as ast from '../generated/ast.js';
 import type { KeepFormat } from '../model/design.js';
 import type { SourceRange } from '../model/source.js';
-import { abandon, describeLine, fail, failWith, Problems, sourceOf, textOf } from '../problem.js';
+import { abandon, describeLine, fail, failWith, Problems, shorten, sourceOf } from '../problem.js';
 import { formatOptions, plainFormats } from '../registry/formats.js';
 import { findSignature } from '../registry/index.js';
 import { resolve } from '../scoping/resolve.js';
@@ -24,8 +25,19 @@ export function lowerFormat(tile: ast.Tile, scope: MappingScope): KeepFormat {
     const isPlain =
       plainFormats.some((plain) => plain.name === node.callee) &&
       formatOptions.every((option) => call.args[option.name] === undefined);
-    return isPlain ? format : { ...format, written: textOf(node) };
+    return isPlain ? format : { ...format, written: spellingOf(node) };
   });
+}
+
+/** The same however it is laid out. */
+function spellingOf({ $cstNode: root }: ast.Call): string {
+  const tokens = root
+    ? CstUtils.flattenCst(root)
+        .filter(({ hidden }) => !hidden)
+        .toArray()
+    : [];
+  const spaced = tokens.map(({ text }) => text.replace(/\s/g, '').replaceAll(',', ', ')).join(' ');
+  return shorten(spaced.replace(/ +(?=[(),:\]])|(?<=[([]) +/g, ''));
 }
 
 /** The rest of a declaration is checked where it is used, as it may depend on the tensor. */

@@ -11,6 +11,8 @@ export interface Mapping {
   workload: Workload;
   architecture: Architecture;
   body: Block;
+  /** For a variant, the name of the mapping whose lines it runs. */
+  nestOf?: string;
   /** The marked constants that its figures rest on. */
   assumptions?: Assumption[];
   /** The name. */

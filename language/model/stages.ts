@@ -14,6 +14,8 @@ export interface StagedMapping {
   /** In the order written. */
   stages: Stage[];
   body: SharedBlock;
+  /** For a variant, the name of the mapping whose lines it runs. */
+  nestOf?: string;
   /** The marked constants that its figures rest on. */
   assumptions?: Assumption[];
   /** The name. */

@@ -10,7 +10,7 @@ export class LacunaScopeProvider implements ScopeProvider {
 
   getScope(reference: ReferenceInfo): Scope {
     const type = this.services.shared.AstReflection.getReferenceType(reference);
-    const kind = type === 'Data' ? 'tensor' : (type.toLowerCase() as SymbolKind);
+    const kind = type === 'Data' ? 'tensor' : (type.replace('Any', '').toLowerCase() as SymbolKind);
     const kinds = type === 'Named' ? kindsOfName(reference.container) : [kind];
     const visible = kinds.flatMap((each) => this.symbols.visible(each, reference.container));
     const describe = (name?: string): Stream<AstNodeDescription> =>

@@ -7,7 +7,7 @@ import { declarationsOf, type ImportGraph } from '../workspace/imports.js';
 export interface Symbols {
   workload: ast.Workload;
   architecture: ast.Architecture;
-  mapping: ast.Mapping;
+  mapping: ast.AnyMapping;
   network: ast.Network;
   cost: ast.Cost;
   /** Mappings and costs share their names, because `expect` reads both. */
@@ -32,7 +32,7 @@ export type SymbolKind = keyof Symbols;
 interface Declarations {
   workloads: ast.Workload[];
   architectures: ast.Architecture[];
-  mappings: ast.Mapping[];
+  mappings: ast.AnyMapping[];
   networks: ast.Network[];
   costed: ast.Costed[];
   formats: ast.Format[];
@@ -94,7 +94,7 @@ export class SymbolTable {
     const declarations = {
       workloads: all.filter(ast.isWorkload),
       architectures: all.filter(ast.isArchitecture),
-      mappings: all.filter(ast.isMapping),
+      mappings: all.filter(ast.isAnyMapping),
       networks: all.filter(ast.isNetwork),
       costed: all.filter(ast.isCosted),
       formats: all.filter(ast.isFormat),

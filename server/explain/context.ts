@@ -32,7 +32,7 @@ export class Context {
     return this.subjects().find(({ source }) => isSamePlace(source, place));
   }
 
-  mappingOf(node: ast.Mapping | undefined): AnyMapping | undefined {
+  mappingOf(node: ast.AnyMapping | undefined): AnyMapping | undefined {
     const subject = node && this.subjectOf(node);
     return subject && !('layers' in subject) ? subject : undefined;
   }

@@ -120,9 +120,21 @@ function explainTile(context: Context, tile: ast.Tile): Explanation | undefined 
   return { title, meaning: [...context.commentOn(tensor), ...meaning], sections };
 }
 
+/** A mapping has those of its workload and its architecture. */
+function parametersOf(
+  used: ast.Workload | ast.Architecture | ast.Network | ast.AnyMapping | undefined,
+): ast.Parameter[] {
+  const passed = new Set([used]);
+  for (const each of passed) if (ast.isVariant(each)) passed.add(each.base?.target?.ref);
+  const last = [...passed].at(-1);
+  if (ast.isMapping(last))
+    return [last.workload, last.architecture].flatMap((use) => use?.target?.ref?.parameters ?? []);
+  return last && !ast.isVariant(last) ? last.parameters : [];
+}
+
 function explainKey(context: Context, { key, $container: call }: ast.Argument): Explanation | undefined {
   if ('target' in call) {
-    const parameter = call.target?.ref?.parameters.find(({ name }) => name === key);
+    const parameter = parametersOf(call.target?.ref).find(({ name }) => name === key);
     return parameter && explainSymbol(context, parameter, call);
   }
   const declared = ast.isCall(call) ? declarationCalled(context, call) : undefined;

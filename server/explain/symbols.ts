@@ -21,7 +21,7 @@ const LONGEST_FORMULA = 200;
 /** What is declared as `symbol`, seen from `place`: in a mapping, with the figures of that mapping. */
 export function explainSymbol(context: Context, symbol: AstNode, place: AstNode): Explanation | undefined {
   if (!('name' in symbol) || typeof symbol.name !== 'string') return undefined;
-  const kind = symbol.$type.toLowerCase();
+  const kind = ast.isVariant(symbol) ? 'mapping' : symbol.$type.toLowerCase();
   return {
     title: `${kind} ${code(symbol.name)}`,
     meaning: [...context.commentOn(symbol), ...meaningOf(symbol, kind)],
@@ -30,6 +30,7 @@ export function explainSymbol(context: Context, symbol: AstNode, place: AstNode)
 }
 
 function meaningOf(symbol: AstNode, kind: string): string[] {
+  if (ast.isVariant(symbol)) return [`The nest of ${code(symbol.base?.target?.$refText ?? '')}, with other arguments.`];
   if (ast.isMemory(symbol)) return [`${parts.memory.doc} ${TRAFFIC_MEANING}`];
   if (ast.isUnit(symbol)) return [parts.unit.doc];
   if (ast.isAxis(symbol)) return ['An axis of an array. A `parallel` that names it deals items to the PEs along it.'];
@@ -47,7 +48,7 @@ function variableMeaning({ $container: owner, size }: ast.Variable): string {
 }
 
 function sectionsOf(context: Context, symbol: AstNode, place: AstNode): Section[] {
-  if (ast.isMapping(symbol)) {
+  if (ast.isAnyMapping(symbol)) {
     const mapping = context.mappingOf(symbol);
     return [...context.figures(mapping, anyMappingSections), ...assumptionSections(mapping)];
   }

@@ -16,7 +16,8 @@ import { rangeOf } from './ranges.js';
 /** On the lines of `range`, a hint after each loop, each `keep`, and each other statement that loses slots. */
 export function inlayHints(outcome: MappingOutcome, text: TextDocument, range: Range): InlayHint[] {
   const { mapping, result } = outcome;
-  if (!result) return [];
+  // A variant's lines show the figures of the mapping that they are written in.
+  if (!result || mapping.nestOf) return [];
   return anyStepsOf(mapping).flatMap((step): InlayHint[] => {
     const position = endOf(step.source, text);
     if (position.line < range.start.line || position.line > range.end.line) return [];

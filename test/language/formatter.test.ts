@@ -98,7 +98,10 @@ async function meaningOf(text: string, path: string) {
   return {
     tokens: tokens.map(({ image, tokenType }) => `${tokenType.name} ${image.replace(/\s/g, '')}`).join('\n'),
     comments: hidden.map(({ image }) => image.replace(/\s+/g, ' ').trim()),
-    design: JSON.stringify(design, (_, value) => (value?.endColumn === undefined ? value : undefined)),
+    // A silence holds its line, which moves as the lines of every source do.
+    design: JSON.stringify(design, (key, value) =>
+      key !== 'line' && value?.endColumn === undefined ? value : undefined,
+    ),
     codes: diagnostics.map(({ code }) => code),
   };
 }

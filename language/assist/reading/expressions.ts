@@ -146,7 +146,7 @@ function placeOfArgument(call: Call, around: Place, { statement }: Site): Place 
   return {
     kinds: type === 'tensor' || type === 'index' ? [type] : mayBeTensor ? ['tensor', ...count.kinds] : outer.kinds,
     type,
-    takesData: ['workload', 'architecture', 'network'].includes(call.kind ?? '') || type === 'data',
+    takesData: ['workload', 'architecture', 'network', 'mapping'].includes(call.kind ?? '') || type === 'data',
     isFormula: outer.isFormula && type !== 'tensor' && type !== 'index',
     isLevel,
     parameterCount: around.parameterCount,

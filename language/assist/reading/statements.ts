@@ -8,10 +8,12 @@ import { comparisons, count, formula, readArguments, readBuiltIn, readExpression
 
 /** Follows lacuna.langium, and a property test holds it to that. `block` is the rule whose braces come after. */
 interface Form {
+  /** Gives `withoutBlock` for a form of it that has none. */
   read(cursor: Cursor): unknown;
   block?: string;
 }
 
+const withoutBlock = Symbol();
 const result: Place = { kinds: ['variable', 'mapping', 'cost', 'constant'] };
 
 export const forms: Record<string, Form> = {
@@ -52,11 +54,12 @@ export const forms: Record<string, Form> = {
 export function readForm(cursor: Cursor): void {
   const { statement } = cursor.site;
   const { read, block } = forms[statement.keyword.image];
+  let hasBlock = true;
   const opens = attempt(cursor, () => {
-    read(cursor);
-    if (block) cursor.require('{');
+    hasBlock = read(cursor) !== withoutBlock;
+    if (block && hasBlock) cursor.require('{');
   });
-  if (block && (opens || skipToBrace(cursor))) {
+  if (block && hasBlock && (opens || skipToBrace(cursor))) {
     statement.headerEnd = cursor.sketch.tokens[cursor.position - 2];
     attempt(cursor, () => cursor.nested(() => readBlock(cursor, block)));
   }
@@ -126,12 +129,17 @@ function readInstance(cursor: Cursor, kind: Kind): void {
   readArguments(cursor, { callee: cursor.refer(kind).token.image, kind, args: [] }, count);
 }
 
-function readMapping(cursor: Cursor): void {
+function readMapping(cursor: Cursor): symbol | undefined {
   cursor.define('mapping');
+  if (cursor.accept('=')) {
+    readInstance(cursor, 'mapping');
+    return withoutBlock;
+  }
   cursor.require(':');
   readInstance(cursor, 'workload');
   cursor.require('on');
   readInstance(cursor, 'architecture');
+  return undefined;
 }
 
 function readCost(cursor: Cursor): void {

@@ -44,7 +44,7 @@ export class Trials {
     return undefined;
   }
 
-  /** A mapping also serves each `cost` that lists it. None of them may gain an error. */
+  /** A mapping also serves its variants, and each `cost` that lists it. None of them may gain an error. */
   async sparesOthers({ design }: Trial): Promise<boolean> {
     const { subject, mapping, outcomes } = this.place;
     const others = await this.cost(
@@ -66,10 +66,10 @@ export class Trials {
   }
 }
 
-/** The lowered forms of a mapping: itself, or one for each layer that takes it. */
+/** The lowered forms of a mapping: itself or a variant, or one for each layer that takes it. */
 export function instancesOf(subject: AnyMapping | MappedNetwork, name: string): AnyMapping[] {
   const all = 'layers' in subject ? subject.layers.map(({ mapping }) => mapping) : [subject];
-  return all.filter((mapping) => mapping.name === name);
+  return all.filter((mapping) => (mapping.nestOf ?? mapping.name) === name);
 }
 
 function errorsOf({ diagnostics }: Outcome): Diagnostic[] {
