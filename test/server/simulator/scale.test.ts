@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { simulate, summarize, type Progress } from '../../../server/simulator/index.js';
 import { positionsOf } from '../../../server/simulator/tensors/mask.js';
-import { prepare } from './cost.js';
+import { cost, prepare } from './cost.js';
 
 const gemm = (size: string, a: string, b: string, architecture: string, mapping: string) => `
   mapping Main: Layer on Chip { ${mapping} }
@@ -41,6 +41,28 @@ describe('far beyond what can be visited', () => {
       metadata_read_bits: 16_384 ** 3,
     });
     expect(tensors[0].bytes).toBe(0);
+  });
+
+  it('sizes N:M weights in levels with slots without making them', async () => {
+    const format = 'levels(dense(block: 16), coordinates(slots: 4))';
+    const mapping = `keep A as ${format}, B, Z in DRAM
+      for k by 16 { keep A as ${format} in Buffer for m, n, k { run MAC } }`;
+    const text = (size: string) => gemm(size, '= nm(3, 8)', '', 'memory DRAM memory Buffer unit MAC', mapping);
+    // 16 weights hold 6 non-zeros, which take 8 slots of 8 + 4 bits.
+    expect((await cost(text('32'))).memories.DRAM.tensors.A.read_bits).toBe((32 ** 2 / 16) * 96);
+    const { result, tensors } = await run(text('4096'));
+    expect(result.memories.DRAM.tensors.A.read_bits).toBe((4096 ** 2 / 16) * 96);
+    expect(tensors[0].bytes).toBe(0);
+  });
+
+  it('counts the shared reads of each instance once for all tiles that pass a test', async () => {
+    const mapping = `keep B in DRAM parallel m by 512 over pe { for k by 512 { skip zero A keep B in Buffer
+      for m by 32, n by 32, k { parallel m, n over row, col { run MAC } } } }`;
+    const architecture = `memory DRAM
+      array pe[4] { memory Buffer(bandwidth: 64 B/cycle) array row[32], col[32] { unit MAC } }`;
+    const { result, tensors } = await run(gemm('4096', '= blocks([512, 512], 50%)', '', architecture, mapping));
+    // Each element of a block that is left meets a row of B, which 32 rows of PEs share.
+    expect(result.memories.Buffer.tensors.B.reads).toBe((tensors[0].mask.nonZeros * 4096) / 32);
   });
 
   it.each([

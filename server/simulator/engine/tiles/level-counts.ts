@@ -32,8 +32,10 @@ export function countLevels(
     if (fillsEveryCell(set, hull, tensor.mask, shapes[place], lengths, periods)) {
       return { fibres, entries: fibres * paddedEntries(level, fibreCells[place]) };
     }
-    const isBare = level.kind !== 'runs' && !level.slots;
-    return isBare && shapes[place].every((size) => size === 1) ? { fibres: 0, entries: set.nonZeros } : undefined;
+    if (level.kind === 'runs' || shapes[place].some((size) => size > 1)) return undefined;
+    if (!level.slots) return { fibres: 0, entries: set.nonZeros };
+    const isEven = set.size === product(lengths) && holdsWholeBlocks(hull, tensor.mask, shapes[place - 1] ?? lengths);
+    return isEven ? { fibres, entries: fibres * paddedEntries(level, set.nonZeros / fibres) } : undefined;
   });
   const depth = shortcuts.lastIndexOf(undefined) + 1;
   const occupied = depth > 0 ? occupiedCells(set, tensor, ranks, levels.slice(0, depth)) : undefined;
@@ -69,7 +71,11 @@ function fillsEveryCell(
   const counts = hull.map(sizeOfRuns);
   const touchesAll = counts.every((count, rank) => count === lengths[rank] || cell[rank] >= periods[rank]);
   if (!touchesAll || product(counts) !== size) return false;
-  if (nonZeros === size) return true;
+  return nonZeros === size || holdsWholeBlocks(hull, mask, cell);
+}
+
+/** Whether cells of this shape cut the hull only between N:M blocks. */
+function holdsWholeBlocks(hull: Hull, mask: Mask, cell: readonly number[]): boolean {
   if (!(mask instanceof BlockMask)) return false;
   const { rank, length } = mask.blocks;
   return cell[rank] % length === 0 && hull[rank].every((edge) => edge % length === 0);

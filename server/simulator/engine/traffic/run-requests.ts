@@ -62,7 +62,13 @@ export function planRequests(
   if (dynamic.length === 0 || !isLast || addsTime || links.tests[runDepth].length > skips.length) {
     const multicast = { tensor, dealt, dynamic, sharing, droppedAsk: isTested };
     if (!suitsGroups(links, multicast)) return undefined;
-    return ({ tests, element }) => planSharedRequests(links, multicast, [...tests, ...element], from);
+    // A box that is counted has passed the tests down to its own block.
+    const passed = from > 0 && from < runDepth ? links.tests.slice(0, from + 1).flat() : [];
+    return ({ tests, element }) => {
+      const open = [...tests, ...element].filter((condition) => !passed.includes(condition));
+      const count = planSharedRequests(links, multicast, open, from);
+      return open.length === 0 && dynamic.length === 0 ? onceForEachShape(links, count) : count;
+    };
   }
   // The products of a wave share one request, and each dropped item that asks makes its own.
   return (demand) => {
@@ -70,6 +76,16 @@ export function planRequests(
     const asking = unshared(demand);
     const executed = unshared({ ...demand, tests: links.tests.flat() });
     return (box) => waves(box) + asking(box) - executed(box);
+  };
+}
+
+function onceForEachShape({ context }: Links, count: Count): Count {
+  const known = new Map<number, number>();
+  return (box) => {
+    const key = context.keys.shape(box);
+    let requests = known.get(key);
+    if (requests === undefined) known.set(key, (requests = count(box)));
+    return requests;
   };
 }
 
