@@ -17,6 +17,7 @@ import { lowerExpression, lowerUnused } from './expression.js';
 import { constantScope } from './function.js';
 import { scalarAt } from './name.js';
 import { variablesFrom } from './reduction.js';
+import { resultIn, type ResultPath } from './result-input.js';
 import { newFrame, type Bindings, type FormulaScope, type Scope, type Term, type Value } from './scope.js';
 import { evaluateValue, makesData, namesData } from './value.js';
 
@@ -66,12 +67,14 @@ function checkDefinition<Leaf>(node: ast.Let, scope: Scope<Leaf>): void {
   }
   rejectDuplicateNames(inputs.variables);
   const frame = { ...newFrame(inputs.variables.length), callers: [node] };
-  lowerUnused(node.value, { ...scopeOfDefinition(scope), variables: variablesFrom(0, inputs.variables), frame });
+  const variables = variablesFrom(0, inputs.variables);
+  const resultInputs = new Map(inputs.variables.map((input) => [input, 'unknown' as const]));
+  lowerUnused(node.value, { ...scopeOfDefinition(scope), variables, resultInputs, frame });
 }
 
 /** A definition means the same wherever it is used, so it sees neither the variables there nor the current tiles. */
 function scopeOfDefinition<Leaf>(scope: Scope<Leaf>): Scope<Leaf> {
-  const outer = { ...scope, variables: undefined, frame: undefined };
+  const outer = { ...scope, variables: undefined, resultInputs: undefined, frame: undefined };
   return scope.results ? outer : { ...outer, leafOf: undefined, countsCycles: false };
 }
 
@@ -127,13 +130,15 @@ export function inline<Leaf>(node: ast.Let, call: ast.Call, scope: FormulaScope<
     site,
     inputs.map(({ name }) => name),
   );
-  const variables = new Map(
-    inputs.map((input) => {
-      const operand =
-        given.get(input.name) ?? fail('argument', `${node.name} needs the argument '${input.name}'.`, site.source);
-      return [input, lowerExpression(operand, scope)];
-    }),
-  );
+  const variables = new Map<ast.Variable, Term<Leaf>>();
+  const resultInputs = new Map<ast.Variable, ResultPath | 'unknown'>();
+  for (const input of inputs) {
+    const operand =
+      given.get(input.name) ?? fail('argument', `${node.name} needs the argument '${input.name}'.`, site.source);
+    const result = resultIn(operand, scope);
+    if (result) resultInputs.set(input, result);
+    if (typeof result !== 'object') variables.set(input, lowerExpression(operand, scope));
+  }
   if (++frame.callCount > maxCalls) {
     fail('limit', `A formula can call functions at most ${formatCount(maxCalls)} times.`, site.source);
   }
@@ -142,7 +147,7 @@ export function inline<Leaf>(node: ast.Let, call: ast.Call, scope: FormulaScope<
     frame.callers.push(node);
     const { countsCycles } = scope;
     const outcome = outcomeOf(() =>
-      lowerExpression(node.value, { ...scopeOfDefinition(scope), countsCycles, variables, frame }),
+      lowerExpression(node.value, { ...scopeOfDefinition(scope), countsCycles, variables, resultInputs, frame }),
     );
     frame.callers.pop();
     return valueOf(outcome);

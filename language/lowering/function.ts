@@ -113,7 +113,7 @@ function lowerEstimate<Leaf>(node: ast.Call, signature: Signature, scope: Scope<
 }
 
 function lowerDim<Leaf>(node: ast.Call, [operand, rank]: ast.Expression[], scope: FormulaScope<Leaf>): Term<never> {
-  const { name, shape } = scope.results?.tensorAt(operand) ?? ownTensor(node, operand, scope);
+  const { name, shape } = scope.results?.tensorAt(operand, scope) ?? ownTensor(node, operand, scope);
   const { value, dimension } = evaluateQuantity(rank, scope);
   if (!isPlain(dimension)) fail('dimension', `A rank is a plain number, not ${textOf(rank)}.`, sourceOf(rank));
   return constant({ value: shape[checkRank(snap(value), shape, name, rank)], dimension });

@@ -3,7 +3,6 @@ import type { ExpectationLeaf, TensorData, TensorDeclaration } from '../model/de
 import { mapParts, nodesOf, type Formula } from '../model/formula.js';
 import { abandon, fail, failUnknown, Problems, sourceOf, textOf } from '../problem.js';
 import { dimensions } from '../registry/units.js';
-import { resolve } from '../scoping/resolve.js';
 import type { SymbolTable } from '../scoping/symbols.js';
 import { callSiteOf, operandsOf, signatureAt } from './arguments.js';
 import { derivedContents } from './defined-tensor.js';
@@ -13,6 +12,7 @@ import { mappingScope, type Instances, type MappingScope } from './mapping-scope
 import { isVisible, readScalar, termOf } from './name.js';
 import { variableTerm } from './reduction.js';
 import { lowerField, type Subject } from './result-field.js';
+import { pathOf, resultIn } from './result-input.js';
 import type { FormulaScope, Frame, Scope, Term } from './scope.js';
 
 export type MappingPlace = Instances & { node: ast.Mapping };
@@ -31,10 +31,13 @@ type Member = { whole: TensorDeclaration } | { scalar: Scalar<never> };
 export function resultScope(symbols: SymbolTable, read: (declaration: ast.Costed) => Reading): ResultScope {
   const scopes = new Map<string, MappingScope>();
   const owners = new Map<TensorData, string>();
-  const readingAt = (node: ast.ResultField): Reading => read(resolve(symbols, 'costed', node.mapping, node));
+  /** The field as if its whole path were written out, which in a function it may not be. */
+  const locate = (written: ast.ResultField, scope: Scope<ExpectationLeaf>): [ast.ResultField, Reading] => {
+    const { target, path } = pathOf(written, scope);
+    return [path === written.path ? written : { ...written, path }, read(target)];
+  };
 
-  const memberAt = (node: ast.ResultField): Member | undefined => {
-    const reading = readingAt(node);
+  const memberAt = (node: ast.ResultField, reading: Reading): Member | undefined => {
     const depth = depthOfTensors(node, reading.subject);
     if (depth === undefined) return undefined;
     const place = reading.placeOf(node.path[1]);
@@ -47,8 +50,9 @@ export function resultScope(symbols: SymbolTable, read: (declaration: ast.Costed
     return member;
   };
 
-  const tensorAt = (node: ast.Expression): TensorDeclaration | undefined => {
-    const member = ast.isResultField(node) && node.subscripts.length === 0 ? memberAt(node) : undefined;
+  const tensorAt = (node: ast.Expression, scope: Scope<ExpectationLeaf>): TensorDeclaration | undefined => {
+    const member =
+      ast.isResultField(node) && node.subscripts.length === 0 ? memberAt(...locate(node, scope)) : undefined;
     return member && 'whole' in member ? member.whole : undefined;
   };
 
@@ -58,20 +62,22 @@ export function resultScope(symbols: SymbolTable, read: (declaration: ast.Costed
     !isVisible('parameter', node, { symbols });
 
   const leafOf = (node: ast.Expression, scope: FormulaScope<ExpectationLeaf>): Term<ExpectationLeaf> | undefined => {
-    if (ast.isNameUse(node) && isSubject(node)) failWithoutField(node, symbols);
+    const whole = ast.isNameUse(node) && resultIn(node, scope);
+    if (typeof whole === 'object') failWithoutField(node, whole.target);
     if (ast.isCall(node) && node.callee === 'nnz' && !node.over) {
       const site = callSiteOf(node);
       const [operand] = operandsOf(site, signatureAt(site, 'function'));
       const message = "Here 'nnz' needs a tensor of a mapping, as in nnz(Main.tensors.W).";
-      return nonZerosOf(tensorAt(operand) ?? fail('argument', message, sourceOf(operand)), scope.frame);
+      return nonZerosOf(tensorAt(operand, scope) ?? fail('argument', message, sourceOf(operand)), scope.frame);
     }
     if (!ast.isResultField(node)) return undefined;
-    const member = memberAt(node);
+    const [field, reading] = locate(node, scope);
+    const member = memberAt(field, reading);
     if (member && 'whole' in member) return elementOf(node, member.whole, placeOf(member.whole, scope.frame), scope);
     if (node.subscripts.length > 0) {
       fail('result-field', `${node.path.at(-1)} is not a tensor, so it has no subscripts.`, sourceOf(node));
     }
-    return member ? termOf(member.scalar, node, scope) : lowerField(node, readingAt(node).subject);
+    return member ? termOf(member.scalar, node, scope) : lowerField(field, reading.subject);
   };
 
   const ownerOf = (data: TensorData): string | undefined =>
@@ -146,8 +152,8 @@ function nonZerosOf(tensor: TensorDeclaration, frame: Frame): Term<never> {
   return { formula, dimension: dimensions.plain };
 }
 
-function failWithoutField(node: ast.NameUse, symbols: SymbolTable): never {
-  const { name, $type } = resolve(symbols, 'costed', node.target, node);
-  const message = `${name} is a ${$type.toLowerCase()}. Name one of its numbers, such as ${name}.cycles.`;
-  fail('result-field', message, sourceOf(node));
+function failWithoutField(node: ast.NameUse, target: ast.Costed): never {
+  const name = node.target.$refText;
+  const kind = ast.isCost(target) ? 'cost' : 'mapping';
+  fail('result-field', `${name} is a ${kind}. Name one of its numbers, such as ${name}.cycles.`, sourceOf(node));
 }

@@ -3,6 +3,7 @@ import type { Assumption, TensorContents, TensorDeclaration } from '../model/des
 import type { Formula } from '../model/formula.js';
 import type { Dimension, Quantity } from '../registry/units.js';
 import type { SymbolTable } from '../scoping/symbols.js';
+import type { ResultPath } from './result-input.js';
 
 /**
  * Text keeps its literal, because a path is relative to the file in which it is written. Data keeps its syntax and
@@ -37,6 +38,8 @@ export interface Scope<Leaf = never> extends Partial<Shapes> {
   declarationOf?(tensor: ast.Data, use: ast.Expression): TensorDeclaration;
   /** What the variables stand for, and the indices where they have values. */
   variables?: ReadonlyMap<ast.Variable | ast.Index, Term<Leaf>>;
+  /** In a function, the inputs that were given results, or `unknown` while it is checked without a call. */
+  resultInputs?: ReadonlyMap<ast.Variable, ResultPath | 'unknown'>;
   frame?: Frame;
   /** Lowers the expressions that are not constant here, and leaves the others. */
   leafOf?(expression: ast.Expression, scope: FormulaScope<Leaf>): Term<Leaf> | undefined;
@@ -45,7 +48,7 @@ export interface Scope<Leaf = never> extends Partial<Shapes> {
   /** In an expectation. Only here do definitions see the leaves, too. */
   results?: {
     /** The tensor that an expression such as `M.tensors.T` names, if it is of that form. */
-    tensorAt(node: ast.Expression): TensorDeclaration | undefined;
+    tensorAt(node: ast.Expression, scope: Scope<Leaf>): TensorDeclaration | undefined;
     /** Whether the name is that of a mapping or a cost, and of no number. */
     isSubject(node: ast.NameUse): boolean;
     /** Makes a leaf of each largest part that reads only tensors. */

@@ -5,7 +5,7 @@ import { countOf, describeBlame, shareOfSlots } from './describe.js';
 
 export const DEFAULT_WARNING_THRESHOLD = 0.25;
 
-/** Zeros, gating and overhead are what the design asked for, so they get no warning. */
+/** Zeros, gating, overhead and units that take turns are what the design asked for, so they get no warning. */
 const codes: Partial<Record<LossClass, string>> = {
   imbalance: 'imbalance',
   stall: 'stall',
@@ -18,18 +18,23 @@ export function costWarnings(result: Result, threshold: number): Diagnostic[] {
   return result.blame.flatMap((blame): Diagnostic[] => {
     const code = codes[blame.class];
     if (code === undefined || blame.slots === 0 || shareOfSlots(blame.slots, result) < threshold) return [];
+    if (blame.class === 'unfilled' && isBetweenStages(blame, result)) return [];
     const message = `In ${result.name}, ${describeBlame(blame, result)}: ${explain(blame, result)}.`;
     return [{ severity: 'warning', code, message, source: blame.source }];
   });
 }
 
+function isBetweenStages({ at }: Blame, { stages, uses }: Result): boolean {
+  return stages !== undefined && Object.hasOwn(uses, at);
+}
+
 function explain(blame: Blame, result: Result): string {
   if (blame.class === 'imbalance') return 'PEs wait for the slowest';
   const isOnKeep = result.keeps.some(({ source }) => isDeepStrictEqual(source, blame.source));
-  const isBetweenStages = result.stages !== undefined && Object.hasOwn(result.uses, blame.at);
   if (blame.class === 'stall' && isOnKeep) return 'the block waits for its tiles';
-  if (blame.class === 'stall') return isBetweenStages ? 'it waits for other stages' : 'PEs run out of slack';
-  if (blame.class === 'unfilled') return isBetweenStages ? 'it is idle while other units work' : 'some PEs get no item';
+  if (blame.class === 'stall')
+    return isBetweenStages(blame, result) ? 'it waits for other stages' : 'PEs run out of slack';
+  if (blame.class === 'unfilled') return 'some PEs get no item';
   if ('layers' in result) return "its transfers take longer than a layer's schedule";
   if (result.stages) return 'its transfers take longer than the loops';
   const schedule = countOf(result.schedule_cycles, 'cycle');

@@ -2,6 +2,7 @@ import { AstUtils } from 'langium';
 import * as ast from '../../language/generated/ast.js';
 import type { Expectation } from '../../language/model/design.js';
 import { readsRounds, readsTensors } from '../../language/model/field-path.js';
+import { inputAt } from '../../language/lowering/result-input.js';
 import { sourceOf } from '../../language/problem.js';
 import { describeDifference } from '../evaluation/expectations.js';
 import { fieldOf } from '../evaluation/fields.js';
@@ -17,7 +18,7 @@ export function explainField(context: Context, node: ast.ResultField): Explanati
   const meaning = fieldMeaning(path);
   if (meaning.length === 0) return undefined;
   const name = code([mapping.$refText, ...path].join('.'));
-  const subject = mapping.ref && !readsTensors(path) ? context.subjectOf(mapping.ref) : undefined;
+  const subject = mapping.ref && !inputAt(node) && !readsTensors(path) ? context.subjectOf(mapping.ref) : undefined;
   const outcome = subject && context.outcomeOf(subject);
   const value = readsRounds(path) ? measuredAt(context, node) : fieldOf(outcome?.result, path);
   if (!subject || !outcome?.result || value === undefined) return { title: name, meaning, sections: [] };

@@ -1,5 +1,6 @@
 import { formatCount, formatList } from '../../language/format.js';
-import { registry, type BuiltInKind } from '../../language/registry/index.js';
+import { formatLevels } from '../../language/registry/formats.js';
+import { registry } from '../../language/registry/index.js';
 import { policiesWithSlack } from '../../language/registry/policies.js';
 import { resultFields, type FieldTree } from '../../language/registry/result-fields.js';
 import type { Signature, SignatureParameter } from '../../language/registry/signature.js';
@@ -7,11 +8,15 @@ import { describeDimension, dimensionWords, quantityOf, unitNames } from '../../
 
 const code = (text: string) => `\`${text}\``;
 
-const sections: Record<BuiltInKind, [title: string, place: string]> = {
+const builtIns = { ...registry, level: formatLevels };
+
+const sections: Record<keyof typeof builtIns, [title: string, place: string]> = {
   policy: ['Policies', `After \`balance\`. Only ${formatList(policiesWithSlack.map(code))} allow \`slack\`.`],
   format: ['Formats', 'After `as` in a `keep`.'],
+  level: ['Levels', 'In the format `levels(...)`.'],
   generator: ['Data', 'After `=` in a `tensor`, or as the value of a parameter.'],
   function: ['Functions', 'In expressions.'],
+  clause: ['Clauses', 'In a mapping: `systolic` ends the header of a `parallel`, and `use` comes before a unit.'],
   part: [
     'Parts',
     'In an architecture. The name of the part comes before the arguments: `memory Buffer(size: 32 KiB)`.',
@@ -24,6 +29,7 @@ const typeWords: Record<string, string> = {
   tensor: 'a tensor',
   index: 'an index',
   order: 'a list of ranks',
+  sizes: 'a size, or a list of them',
   any: 'an expression',
 };
 
@@ -37,16 +43,17 @@ export function referencePage() {
     ...Object.entries(sections).flatMap(([kind, [title, place]]) => [
       `## ${title}`,
       place,
-      ...registry[kind as BuiltInKind].flatMap(entryOf),
+      ...builtIns[kind as keyof typeof builtIns].flatMap(entryOf),
     ]),
     '## Units',
     'A size over cycles or over a time is a bandwidth (`B/cycle`, `GB/s`), and an energy over a size is an energy ' +
       'per bit (`pJ/bit`, `pJ/B`). `KB` is 1,000 bytes and `KiB` 1,024, and so on upwards.',
     table(['of', 'units'], unitRows()),
     '## Result fields',
-    'What an `expect` can read after the name of a mapping or `cost`, for a memory M and a tensor T. ' +
-      '`seconds` needs a clock, and `size_bits` a size.',
-    table(['after', 'fields'], fieldRows(resultFields(['M'], ['T']), ['Name'])),
+    'What an `expect` can read after the name of a mapping or `cost`, for a memory M, a tensor T and a unit U. ' +
+      'The same follow `layers.NAME` and `stages.NAME`. `seconds` needs a clock, `size_bits` a size, and ' +
+      '`area_mm2` an area.',
+    table(['after', 'fields'], fieldRows(resultFields(['M'], ['T'], ['U']), ['Name'])),
   ];
   return `${blocks.map((block) => (block.startsWith('|') ? block : wrap(block))).join('\n\n')}\n`;
 }

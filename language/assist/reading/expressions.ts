@@ -60,7 +60,7 @@ function readNamed(cursor: Cursor, place: Place): void {
       cursor.acceptAttached('[');
       return cursor.listUntil(']', readSubscript);
     case '.': {
-      let path = [cursor.refer('mapping', 'cost').token.image];
+      let path = [cursor.refer('variable', 'mapping', 'cost').token.image];
       // No field lies deeper than this, and a copy of an endless path for each of its parts would be slow.
       while (cursor.accept('.')) path = [...path.slice(0, 16), cursor.use({ is: 'field', path }).token.image];
       if (!cursor.acceptAttached('[')) return;

@@ -60,7 +60,9 @@ test('the report has the stages, uses, area and marked constants', () => {
   expect(stdout).toMatch(/Time +8 cycles[^]*static 8 pJ\n +Area +1.25 mm²[^]*Uses +Mul 4, Spare 2, Add 8/);
   expect(stdout).toMatch(/Scale +1 +8 +4 +4 +100%.*\n +Total +2 +8 +8 +4 +100%/);
   expect(stdout).toMatch(/assumed +Gain = 3 +a.lac:3 +not published/);
-  expect(stderr).toMatch(/a.lac:23:5: warning: .*8 of 24.*unfilled Add: it is idle while other units work/);
+  // Units that take turns lose slots, but that is the design.
+  expect(stdout).toMatch(/unfilled Add +8 +33.3%/);
+  expect(stderr).toBe('');
 });
 
 test('a trace is of one stage, and says so', () => {
