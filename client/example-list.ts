@@ -1,5 +1,5 @@
 import { readdirSync, readFileSync } from 'node:fs';
-import { join, sep } from 'node:path';
+import { join, posix, sep } from 'node:path';
 
 export interface Example {
   /** From the folder of examples, with forward slashes. */
@@ -18,16 +18,32 @@ export function listExamples(folder: string): Example[] {
   const names = readdirSync(folder, { recursive: true, encoding: 'utf8' })
     .filter((path) => path.endsWith('.lac'))
     .map((path) => path.replaceAll(sep, '/'))
-    .sort();
+    .sort((a, b) => (orderOf(a) < orderOf(b) ? -1 : 1));
+  const textOf = (name: string): string => (names.includes(name) ? readFileSync(join(folder, name), 'utf8') : '');
   return Object.entries(groups).flatMap(([top, group]) =>
     names.flatMap((name) => {
-      const text = name.startsWith(`${top}/`) ? readFileSync(join(folder, name), 'utf8') : '';
+      const text = name.startsWith(`${top}/`) ? textOf(name) : '';
       if (!/^(mapping|cost|expect) /m.test(text)) return [];
       const comment = openingCommentOf(text);
       const summary = comment.split(/\n\s*\n/)[0].replace(/\s+/g, ' ');
-      return { name, group, title: titleOf(name, comment), summary };
+      return {
+        name,
+        group,
+        title: titleOf(name, `${comment} ${openingCommentOf(textOf(mainFileBeside(name)))}`),
+        summary,
+      };
     }),
   );
+}
+
+/** A design's own file has the name of its folder, and the citation. */
+function mainFileBeside(name: string): string {
+  const folder = posix.dirname(name);
+  return `${folder}/${posix.basename(folder)}.lac`;
+}
+
+function orderOf(name: string): string {
+  return name === mainFileBeside(name) ? `${posix.dirname(name)}/` : name;
 }
 
 function openingCommentOf(text: string): string {

@@ -115,7 +115,8 @@ function cautionOn({ kind, statement }: Definition, names: Names): string | unde
   const tensors = kind === 'tensor' ? [statement] : (names.usedBy(statement, 'workload')?.statements ?? []);
   const mayDraw = (use: Use): boolean => {
     if (use.slot.is === 'builtIn') return generators.some(({ name }) => name === use.token.image);
-    return use.slot.is === 'value' && !!use.slot.place.takesData && names.targetsOf(use).at(0)?.kind === 'parameter';
+    const isData = use.slot.is === 'value' && !!use.slot.place.takesData;
+    return isData && names.targetsOf(use).some(({ kind }) => kind === 'parameter' || kind === 'constant');
   };
   if (!tensors.some(({ uses }) => uses.some(mayDraw))) return undefined;
   return `Random data is drawn by the name of its ${kind}, so this rename can change the figures.`;

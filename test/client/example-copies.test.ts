@@ -35,8 +35,8 @@ test('examples come in groups, with titles from their paths and comments', () =>
   expect(listExamples(folder).map(({ group, title, summary }) => [group, title, summary])).toEqual([
     ['Tutorial', 'Two words', 'A lesson.'],
     ['Classic designs', 'SparTen: baseline', 'SparTen without zeros.'],
-    ['Published designs', 'Fast cnn: checks', 'The figures.'],
     ['Published designs', 'Fast CNN', 'A. Author, "Fast CNN engines", 2020.'],
+    ['Published designs', 'Fast CNN: checks', 'The figures.'],
   ]);
 });
 

@@ -25,7 +25,7 @@ export function readLet(cursor: Cursor): void {
       }
       if (cursor.accept(':')) cursor.use({ is: 'type' });
       cursor.require('=');
-      readExpression(cursor, formula);
+      readExpression(cursor, { ...formula, takesData: opener === '=' });
     }),
   );
 }

@@ -28,7 +28,7 @@ export function readSum(cursor: Cursor, place: Place): void {
 /** Only a whole expression can be data, or the name of a tensor. */
 function partOf(place: Place): Place {
   const isOfData = place.takesData === true || (place.kinds.length > 1 && place.kinds.includes('tensor'));
-  return isOfData ? { ...place, kinds: count.kinds, takesData: false } : place;
+  return isOfData ? { ...place, kinds: place.kinds.filter((kind) => kind !== 'tensor'), takesData: false } : place;
 }
 
 function readOperand(cursor: Cursor, place: Place): void {

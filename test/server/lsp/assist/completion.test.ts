@@ -87,6 +87,7 @@ const cases: [string, string][] = [
   [nest('takes sum(W[k, c] |'), 'and or for'],
   [nest('takes sum(1 for |'), 'k c p'],
   [nest('takes sum(1 for c |'), 'where'],
+  ['let Data = |', `${namesOf(registry.generator)} ${arithmetic}`],
   ['let f(a, b) = |', `a b ${arithmetic}`],
   ['let N = 2\nlet f(a) = sum(i| for i < a) + 1', `i a N ${arithmetic}`],
   ['let f(a) = sum(i for i < a) + |', `a ${arithmetic}`],
