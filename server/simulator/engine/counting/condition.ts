@@ -12,7 +12,9 @@ export class Condition {
   /** Too large and empty to be packed to bits. */
   readonly isSparse: boolean;
   private readonly steps: number[][];
+  /** The tile last asked about, and the answer: points mostly come in runs that share a tile. */
   private readonly tile: Box;
+  private tileHolds?: boolean;
 
   /** `covers` names the footprints of which this one says at least as much, at the same depth. */
   constructor(
@@ -50,9 +52,16 @@ export class Condition {
   /** For the tile that a point lies in. */
   holdsAt(box: Box): boolean {
     if (this.element) return this.holdsIn(box);
+    if (this.tileHolds !== undefined && this.isInTile(box)) return this.tileHolds;
     for (const index of this.indices)
       locate(this.steps[index], 0, this.nest.sizes[index], box.lo[index], this.tile, index);
-    return this.holdsIn(this.tile);
+    return (this.tileHolds = this.holdsIn(this.tile));
+  }
+
+  private isInTile({ lo }: Box): boolean {
+    const { tile } = this;
+    for (const index of this.indices) if (lo[index] < tile.lo[index] || lo[index] >= tile.hi[index]) return false;
+    return true;
   }
 }
 
