@@ -26,6 +26,7 @@ const webviewScript = { platform: 'browser', format: 'iife', target: 'es2022' };
 export const productBundles = [
   // Most of a short run is spent reading this file, and short names make it a third smaller.
   { ...nodeModule, entryPoints: ['server/cli/main.ts'], outfile: 'dist/cli.js', minifyIdentifiers: true },
+  { ...nodeModule, entryPoints: ['server/interop/import/main.ts'], outfile: 'dist/import.js' },
   { ...nodeModule, entryPoints: ['server/evaluation/worker.ts'], outfile: 'dist/worker.js' },
   { ...nodeModule, entryPoints: ['server/lsp/main.ts'], outfile: 'dist/server.js' },
   { ...extensionHostModule, entryPoints: ['client/extension.ts'], outfile: 'dist/extension.cjs' },

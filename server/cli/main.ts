@@ -5,6 +5,7 @@ import { EvaluationService } from '../evaluation/evaluation-service.js';
 import type * as Commands from './commands.js';
 import { exitCodes, UsageError } from './exit-codes.js';
 import type * as Exports from './exports.js';
+import { addImportCommands } from './import-program.js';
 import { cycleOption, threadsOption, timeLimitOption } from './run-options.js';
 import { harmless } from './terminal-text.js';
 
@@ -96,6 +97,7 @@ function createProgram(): Command {
     if (name === 'trace')
       command.option('--stage <name>', 'of a mapping with stages, this one (default: by most time)');
   }
+  addImportCommands(program);
   return program;
 }
 

@@ -4,14 +4,20 @@ import { UsageError } from './exit-codes.js';
 
 const signals = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 /** Designs and tensors, which a slip of the keyboard must not overwrite. */
-const inputEndings = ['.lac', '.npy', '.npz', '.mtx', '.smtx'];
+const inputEndings = ['.lac', '.npy', '.npz', '.mtx', '.smtx', '.tns', '.onnx', '.safetensors'];
 const causes: Record<string, string> = {
   EACCES: 'permission is denied',
+  EEXIST: 'it is already there',
   ENOENT: 'its folder is not there',
   ENOTDIR: 'its folder is not there',
   ENOSPC: 'the disk is full',
   EROFS: 'the disk is read-only',
 };
+
+export function causeOfWriteFault(error: unknown): string {
+  const { code = '', message } = error as NodeJS.ErrnoException;
+  return causes[code] ?? message;
+}
 
 /** Writes piece by piece into a draft, which takes the file's place only once `produce` has succeeded. */
 export async function writeWhole<Value>(
@@ -22,8 +28,7 @@ export async function writeWhole<Value>(
     try {
       return step();
     } catch (error) {
-      const { code = '', message } = error as NodeJS.ErrnoException;
-      throw new Fault(`cannot write ${path}: ${causes[code] ?? message}.`);
+      throw new Fault(`cannot write ${path}: ${causeOfWriteFault(error)}.`);
     }
   };
   const target = attempt(() => targetOf(path), UsageError);

@@ -1,0 +1,29 @@
+import type { Command } from 'commander';
+import type { ImportKind, ImportOptions } from './import-command.js';
+
+const sources: Record<ImportKind, { description: string; inputs: [name: string, description: string][] }> = {
+  scalesim: {
+    description: "a systolic array and its layers, from SCALE-Sim's files",
+    inputs: [
+      ['<config>', 'the .cfg file'],
+      ['<topology>', 'the .csv file of convolutions or GEMMs'],
+    ],
+  },
+};
+
+/** The commands that read and write other tools' files. */
+export function addImportCommands(program: Command): void {
+  const importing = program.command('import').description("write a design from another tool's files");
+  for (const kind of Object.keys(sources) as ImportKind[]) {
+    const command = importing.command(kind).description(sources[kind].description);
+    for (const [name, description] of sources[kind].inputs) command.argument(name, description);
+    command
+      .requiredOption('-o, --output <path>', 'the .lac file to write')
+      .option('--force', 'replace files that are already there')
+      .option('--json', 'print one JSON object instead of text')
+      .action(async () => {
+        const { importDesign } = await import('./import-command.js');
+        process.exitCode = await importDesign(kind, command.args, command.opts<ImportOptions>());
+      });
+  }
+}

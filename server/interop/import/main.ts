@@ -1,0 +1,5 @@
+// A bundle of its own, so that only `import` and `export` pay for reading it.
+import { importScaleSim } from '../scalesim/import-scalesim.js';
+import type { Importer } from './importer.js';
+
+export const importers = { scalesim: importScaleSim } satisfies Record<string, Importer>;
