@@ -2,6 +2,7 @@ import * as vscode from 'vscode';
 import { LanguageClient, TransportKind } from 'vscode-languageclient/node.js';
 import type { ShowPreviewCommand } from '../server/lsp/protocol.js';
 import { ExpectationTests } from './expectation-tests.js';
+import { importCommands } from './import-files.js';
 import { PreviewPanel } from './preview-panel.js';
 import { ServerLink } from './server-link.js';
 import { welcomeCommands } from './welcome.js';
@@ -24,6 +25,7 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
     panel,
     tests,
     ...welcomeCommands(context, server, client.outputChannel),
+    ...importCommands(context.asAbsolutePath('dist/cli.js'), client.outputChannel),
     vscode.window.registerWebviewPanelSerializer(PreviewPanel.viewType, panel),
     // A code lens passes a string and a mapping, the editor's title a Uri and its group, the palette nothing.
     vscode.commands.registerCommand(showPreview, (target?: vscode.Uri | string, mapping?: unknown) => {
