@@ -98,13 +98,13 @@ export const functionSignatures: Signature[] = [
   },
   {
     name: 'nnz',
-    doc: "In `takes`: the non-zeros in the tensor's current tile. In `expect`: those of a whole tensor.",
+    doc: "In a mapping: the non-zeros in the tensor's current tile. In `expect`: those of a whole tensor.",
     parameters: [tensor],
     onlyInTakes: true,
   },
   {
     name: 'extent',
-    doc: "In `takes`: the length of the index's current range.",
+    doc: "In a mapping: the length of the index's current range.",
     parameters: [{ name: 'index', doc: 'An index of the workload.', type: 'index' }],
     onlyInTakes: true,
   },

@@ -46,7 +46,7 @@ export const generators: Signature[] = [
     parameters: [
       density,
       { name: 'spread', doc: 'How unequal the slices are.', type: fraction, default: 1 },
-      { name: 'along', doc: 'The rank that numbers the slices, counted from 0.', type: 'rank', default: 0 },
+      { name: 'per', doc: 'The rank that numbers the slices, counted from 0.', type: 'rank', default: 0 },
       seed,
       values,
       {

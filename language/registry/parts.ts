@@ -35,7 +35,7 @@ export const unit: Signature = {
   name: 'unit',
   doc: 'Computes one product per cycle.',
   parameters: [
-    { name: 'energy', doc: 'Per product executed.', type: { dimension: 'energy', min: 0 }, default: 0 },
+    { name: 'energy', doc: 'Per product executed, and per `use`.', type: { dimension: 'energy', min: 0 }, default: 0 },
     ...upkeep,
   ],
 };

@@ -86,7 +86,7 @@ const others: Signature[] = [
     parameters: [
       data,
       { name: 'bits', doc: 'The width of a signed result.', type: { whole: true, min: 2, max: 32 } },
-      { ...lastRank, doc: 'Gives each slice along this rank a scale of its own. One scale for all if absent.' },
+      { ...lastRank, name: 'per', doc: 'The rank whose slices each have a scale. One scale for all if absent.' },
     ],
   },
   {

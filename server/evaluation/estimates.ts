@@ -2,6 +2,7 @@ import { formatCount } from '../../language/format.js';
 import type { Layer } from '../../language/model/design.js';
 import type { Result } from '../../language/model/result.js';
 import type { Estimate } from '../simulator/index.js';
+import { sum } from '../simulator/totals.js';
 
 /** What is known of a mapping's cycles. */
 export interface Figures {
@@ -48,8 +49,4 @@ export function describeEstimate(estimate: Estimate): string {
 
 export function describeConfidence({ confidence }: Estimate): string {
   return `${Math.floor(1000 * confidence + 1e-6) / 10}% confidence`;
-}
-
-function sum(values: number[]): number {
-  return values.reduce((total, value) => total + value, 0);
 }

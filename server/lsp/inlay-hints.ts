@@ -19,13 +19,20 @@ export function inlayHints(outcome: MappingOutcome, text: TextDocument, range: R
   // A variant's lines show the figures of the mapping that they are written in.
   if (!result || mapping.nestOf) return [];
   return anyStepsOf(mapping).flatMap((step): InlayHint[] => {
-    const position = endOf(step.source, text);
+    const { position, isBeside } = placeOf(step.source, text);
     if (position.line < range.start.line || position.line > range.end.line) return [];
     const label = labelAt(step, result);
     if (!label) return [];
     const sections = [...(fits(outcome) ? [] : [misfit(mapping)]), ...anyStepSections({ mapping, result }, step)];
     const value = toMarkdown({ ...describeStep(step.kind, mapping, step), sections });
-    return [{ position, label, tooltip: { kind: 'markdown', value }, paddingLeft: true }];
+    return [
+      {
+        position,
+        label: isBeside ? label : `${nameOf(step, text)}: ${label}`,
+        tooltip: { kind: 'markdown', value },
+        paddingLeft: true,
+      },
+    ];
   });
 }
 
@@ -83,9 +90,17 @@ function keepLabel({ memory, tiles }: KeepResult, result: Result): string {
   return size === undefined ? sizes : `${sizes} · peak ${formatBits(peak)} of ${formatBits(size)}`;
 }
 
-/** After the statement, and after the brace that opens a loop. */
-function endOf(source: SourceRange, text: TextDocument): Position {
+/** After the statement and the brace that opens a loop, or at the end of the line if more code follows there. */
+function placeOf(source: SourceRange, text: TextDocument): { position: Position; isBeside: boolean } {
   const { end } = rangeOf(source);
-  const restOfLine = text.getText({ start: end, end: { line: end.line + 1, character: 0 } });
-  return { line: end.line, character: end.character + (/^[ \t]*\{/.exec(restOfLine)?.[0].length ?? 0) };
+  const rest = text.getText({ start: end, end: { line: end.line + 1, character: 0 } });
+  const code = rest.replace(/\/\/.*/s, '').trimEnd();
+  const isBeside = /^[\s{}]*$/.test(code);
+  const length = isBeside ? (/^[ \t]*\{/.exec(rest)?.[0].length ?? 0) : code.length;
+  return { position: { line: end.line, character: end.character + length }, isBeside };
+}
+
+/** A statement's first two words, such as "for k". */
+function nameOf({ source }: AnyStep, text: TextDocument): string {
+  return /^\w+(\s+\w+)?/.exec(text.getText(rangeOf(source)))?.[0].replace(/\s+/, ' ') ?? '';
 }

@@ -20,8 +20,6 @@ import { product } from './tensors/tensor.js';
 import { sum } from './totals.js';
 import { instancesOn, upkeepOf } from './upkeep.js';
 
-export { sum };
-
 /** Puts names, places, energies and bandwidths to the counts. */
 export function summarize(mapping: Mapping, counts: Counts): Result {
   const nest = Nest.of(mapping);

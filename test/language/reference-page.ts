@@ -1,5 +1,5 @@
 import { formatCount, formatList } from '../../language/format.js';
-import { formatLevels } from '../../language/registry/formats.js';
+import { formatLevels, formatOptions } from '../../language/registry/formats.js';
 import { registry } from '../../language/registry/index.js';
 import { policiesWithSlack } from '../../language/registry/policies.js';
 import { resultFields, type FieldTree } from '../../language/registry/result-fields.js';
@@ -12,7 +12,7 @@ const builtIns = { ...registry, level: formatLevels };
 
 const sections: Record<keyof typeof builtIns, [title: string, place: string]> = {
   policy: ['Policies', `After \`balance\`. Only ${formatList(policiesWithSlack.map(code))} allow \`slack\`.`],
-  format: ['Formats', 'After `as` in a `keep`.'],
+  format: ['Formats', 'After `as` in a `keep`. Besides its own arguments, each takes these.'],
   level: ['Levels', 'In the format `levels(...)`.'],
   generator: ['Data', 'After `=` in a `tensor`, or as the value of a parameter.'],
   function: ['Functions', 'In expressions.'],
@@ -43,6 +43,7 @@ export function referencePage() {
     ...Object.entries(sections).flatMap(([kind, [title, place]]) => [
       `## ${title}`,
       place,
+      ...(kind === 'format' ? [argumentTable(formatOptions)] : []),
       ...builtIns[kind as keyof typeof builtIns].flatMap(entryOf),
     ]),
     '## Units',
@@ -55,17 +56,22 @@ export function referencePage() {
       '`area_mm2` an area.',
     table(['after', 'fields'], fieldRows(resultFields(['M'], ['T'], ['U']), ['Name'])),
   ];
-  return `${blocks.map((block) => (block.startsWith('|') ? block : wrap(block))).join('\n\n')}\n`;
+  return `${blocks.map((block) => (/^[|#]/.test(block) ? block : wrap(block))).join('\n\n')}\n`;
 }
 
-function entryOf({ name, doc, parameters, variadic }: Signature) {
+function entryOf({ name, doc, parameters: all, variadic }: Signature) {
+  const parameters = all.filter((parameter) => !formatOptions.includes(parameter));
   if (parameters.length === 0) return [`### ${code(name)}`, doc];
   const names = parameters.map(({ name, optional, default: value }) =>
     value === undefined ? name + (optional ? '?' : '') : `${name}: ${value}`,
   );
-  const rows = parameters.map((parameter) => [code(parameter.name), valuesOf(parameter), parameter.doc]);
   const heading = code(`${name}(${names.join(', ')}${variadic ? '...' : ''})`);
-  return [`### ${heading}`, doc, table(['argument', 'is', 'meaning'], rows)];
+  return [`### ${heading}`, doc, argumentTable(parameters)];
+}
+
+function argumentTable(parameters: SignatureParameter[]) {
+  const rows = parameters.map((parameter) => [code(parameter.name), valuesOf(parameter), parameter.doc]);
+  return table(['argument', 'is', 'meaning'], rows);
 }
 
 function valuesOf({ type }: SignatureParameter) {

@@ -11,6 +11,7 @@ export const caseNames = [
   'an untitled file is costed',
   'a quick fix gives the cycles in its title',
   'a half-typed mapping is completed, and a file renamed in and formatted',
+  'files that are chosen in the explorer are imported',
   'the comment command knows the language',
   'the lens and the command open one panel beside the editor',
 ] as const;

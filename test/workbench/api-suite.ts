@@ -170,6 +170,17 @@ const cases: Record<CaseName, () => Promise<void>> = {
     await eventually(() => assert.equal(document.getText(), expected));
   },
 
+  async 'files that are chosen in the explorer are imported'() {
+    const files = { 'array.cfg': 'ArrayHeight: 4\nArrayWidth: 4\nDataflow: os', 'my nét.csv': 'L,M,N,K\nonly,8,4,10' };
+    for (const [name, text] of Object.entries(files)) writeFileSync(join(folder(), name), text);
+    const uris = Object.keys(files).map((name) => vscode.Uri.file(join(folder(), name)));
+    await vscode.commands.executeCommand('lacuna.importScaleSim', uris[0], uris);
+    const { document } = vscode.window.activeTextEditor!;
+    assert.equal(document.uri.fsPath, join(folder(), 'my nét.lac'));
+    // Tiles of K + 6 cycles: 256 of the workload's 64 x 64 x 64, and the layer's two.
+    await showsCycles(document, '17,920 cycles', '32 cycles');
+  },
+
   async 'the comment command knows the language'() {
     const document = await open('comment.lac');
     await eventually(async () => {

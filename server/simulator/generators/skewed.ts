@@ -6,16 +6,16 @@ import type { Random } from './random.js';
 import { Scatter } from './scatter.js';
 
 /** Each slice along one rank has a density of its own, drawn evenly around the mean or else log-normally. */
-export const skewed: Generator = (shape, { density = 1, spread = 1, along = 0, sigma }, random, checkSize) => {
+export const skewed: Generator = (shape, { density = 1, spread = 1, per = 0, sigma }, random, checkSize) => {
   const size = product(shape);
   if (density === 1) return new FullMask(size);
   checkSize(size * density);
   const reach = spread * Math.min(density, 1 - density);
   const densities =
     sigma === undefined
-      ? Float64Array.from({ length: shape[along] }, () => density + reach * (2 * random.fraction() - 1))
-      : logNormalDensities(shape[along], density, sigma, random);
-  const stretch = product(shape.slice(along + 1));
+      ? Float64Array.from({ length: shape[per] }, () => density + reach * (2 * random.fraction() - 1))
+      : logNormalDensities(shape[per], density, sigma, random);
+  const stretch = product(shape.slice(per + 1));
   const scatter = new Scatter(size, density, random);
   if (stretch >= 32) {
     for (let from = 0, slice = 0; from < size; from += stretch, slice = (slice + 1) % densities.length) {
@@ -24,7 +24,7 @@ export const skewed: Generator = (shape, { density = 1, spread = 1, along = 0, s
   } else {
     // Short stretches would cost a draw each, however sparse: draw at the top density, then thin out.
     const top = sigma === undefined ? density + reach : densities.reduce((a, b) => Math.max(a, b));
-    scatter.fill(0, size, top, (at) => random.fraction() * top < densities[Math.floor(at / stretch) % shape[along]]);
+    scatter.fill(0, size, top, (at) => random.fraction() * top < densities[Math.floor(at / stretch) % shape[per]]);
   }
   return scatter.finish();
 };

@@ -3,7 +3,8 @@ import type { Link, LoopOutline, Outline } from '../../../language/model/outline
 import type { Counts } from '../counts.js';
 import { wordBitsOf } from '../formats/index.js';
 import { Nest } from '../nest.js';
-import { sum, summarize } from '../summary.js';
+import { summarize } from '../summary.js';
+import { sum } from '../totals.js';
 import { instancesOn } from '../upkeep.js';
 
 export function outlineOf(mapping: Mapping, counts: Counts): Outline {

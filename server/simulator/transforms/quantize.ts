@@ -2,8 +2,8 @@ import { functions } from '../../../language/model/formula.js';
 import { slicesOf } from '../tensors/walk.js';
 import { rewrite, scan, type Transformer } from './transform.js';
 
-export const quantize: Transformer = (input, { args: { bits = 8, along } }, making) => {
-  const { count, walk } = slicesOf(input.shape, along);
+export const quantize: Transformer = (input, { args: { bits = 8, per } }, making) => {
+  const { count, walk } = slicesOf(input.shape, per);
   const peaks = new Float64Array(count);
   scan(input, making, (chunk) => {
     const slices = walk.next(chunk.length);

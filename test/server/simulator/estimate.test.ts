@@ -10,7 +10,7 @@ const upTo = (most: number) => (samples: number) => samples < most;
 const layer = (nest: string, memory = '') => `
   workload Conv { index k < 48, c < 32, p < 30, q < 30, r < 3, s < 3
     tensor W[48, 32, 3, 3] = skewed(density: 0.4)
-    tensor I[32, 30, 30]: int8 = skewed(density: 0.5, along: 1)
+    tensor I[32, 30, 30]: int8 = skewed(density: 0.5, per: 1)
     tensor O[48, 30, 30]
     compute O[k, p, q] += W[k, c, r, s] * I[c, p + r - 1, q + s - 1] }
   architecture Chip { ${memory} array pe[4] { array lane[8] { unit MAC } } }

@@ -53,7 +53,7 @@ describe('generators', () => {
   });
 
   it.each([0, 1])('skews the slices along rank %i evenly around the mean', async (along) => {
-    const found = await positions(1000, 1000, `skewed(density: 0.2, spread: 0.5, along: ${along})`);
+    const found = await positions(1000, 1000, `skewed(density: 0.2, spread: 0.5, per: ${along})`);
     // Densities lie evenly from 0.1 to 0.3: a variance of 200^2 / 12, and about 157 more from the draws.
     expect(found.length / 1e6).toBeCloseTo(0.2, 1.8);
     expect(deviation(tally(found, 1000, 1000, along)) / Math.sqrt(200 ** 2 / 12 + 157)).toBeCloseTo(1, 0.7);
@@ -80,7 +80,7 @@ describe('generators', () => {
     'uniform(density: 0.3)',
     'uniform(density: 0.01, seed: 7)',
     'skewed(density: 0.3)',
-    'skewed(density: 0.3, along: 1)',
+    'skewed(density: 0.3, per: 1)',
     'nm(1, 4)',
   ])('gives the same tensor in every release for %s', async (data) => {
     const found = await positions(40, 40, data);

@@ -90,7 +90,7 @@ test.each([
 test('log-normal slices have the deviation and, although the fullest are capped, the mean', async () => {
   const densities = rowsOf(await draw('300, 2000', 'skewed(10%, sigma: 0.5)'), 2000).map(meanOf);
   expect(Math.abs(deviationOf(densities.map(Math.log)) - 0.5)).toBeLessThan(0.07);
-  expect(meanOf(await draw('300, 300', 'skewed(60%, sigma: 2, along: 1)'))).toBeCloseTo(0.6, 2);
+  expect(meanOf(await draw('300, 300', 'skewed(60%, sigma: 2, per: 1)'))).toBeCloseTo(0.6, 2);
 });
 
 test('smooth keeps the variance, and gives neighbours their correlation', async () => {

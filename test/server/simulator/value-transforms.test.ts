@@ -43,7 +43,7 @@ describe('a transform gives what its definition gives', () => {
     ]),
     ['quantize(A, 3)', `let D[${all}] = round(A[x, y, z] * 3 / 9)`],
     [
-      'quantize(differences(B), 5, along: 1)',
+      'quantize(differences(B), 5, per: 1)',
       `let C[${matrix}] = B[x, y] - B[x, y - 1]
        let D[${matrix}] = round(C[x, y] * 15 / max(abs(C[u, y]) for u < 14))`,
     ],
@@ -72,7 +72,7 @@ describe('a transform gives what its definition gives', () => {
 test.each([
   // 2.5 and -0.5 go to the even neighbours.
   ['quantize([14, 5, -1, 3, -14], 4)', [7, 2, 0, 2, -7]],
-  ['quantize([[0, 0], [1, -4]], 8, along: 0)', [0, 0, 32, -127]],
+  ['quantize([[0, 0], [1, -4]], 8, per: 0)', [0, 0, 32, -127]],
   ['digits([6, -3, 25, -25, -8], 2, bits: 3, code: "slices")', [6, 0, -3, 0, 1, 3, -1, -3, -8, 0]],
   ['digits(-3, 3, bits: 2)', [1, 3, -1]],
   ['digits(-3, 3, bits: 2, code: "booth")', [1, -1, 0]],

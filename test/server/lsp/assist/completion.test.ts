@@ -173,7 +173,7 @@ test('signature help marks the argument at the caret', async () => {
   const data = 'workload A {\ntensor T[4] = ';
   expect(await help(`${data}uniform(|`)).toBe('uniform(«density», seed = 0, values?)');
   expect(await help(`${data}skewed(min(1, 2), |)\n}`)).toBe(
-    'skewed(density, «spread = 1», along = 0, seed = 0, values?, sigma?)',
+    'skewed(density, «spread = 1», per = 0, seed = 0, values?, sigma?)',
   );
   expect(await help(`${data}uniform(se|ed: 1)\n}`)).toBe('uniform(density, «seed = 0», values?)');
   expect(await help(`${data}uniform(seed: 1, |`)).toBe('uniform(density, seed = 0, values?)');
