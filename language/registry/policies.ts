@@ -40,6 +40,12 @@ export const policies: Signature[] = [
         type: 'tensor',
         optional: true,
       },
+      {
+        name: 'moves',
+        doc: 'The most items that a group can move in one cycle; any number if absent. Other thieves wait.',
+        type: positiveWhole,
+        optional: true,
+      },
     ],
   },
 ];

@@ -12,15 +12,18 @@ export async function alternativesOf(
   options: EvaluationOptions,
 ): Promise<Alternative[]> {
   const loop = parallelAt(mapping, place);
-  const current = policyText(loop.policy);
+  const current = policyText(loop.policy, loop);
   const calls = policies.flatMap((signature) => {
     const plain = { name: signature.name, args: defaultsOf(signature) };
     if (signature.name !== loop.policy.name) return [plain];
     return current === plain.name ? [loop.policy] : [loop.policy, plain];
   });
   const mappings = calls.map((policy) => {
+    if (policy === loop.policy) return mapping;
     const changed = structuredClone(mapping);
-    Object.assign(parallelAt(changed, place), { policy }, dropsSlack(loop, policy.name) && { slack: undefined });
+    // The edit replaces the whole call, and these are among its arguments.
+    const call = { policy, estimate: undefined, reach: undefined };
+    Object.assign(parallelAt(changed, place), call, dropsSlack(loop, policy.name) && { slack: undefined });
     return changed;
   });
   const design = { mappings, importedMappings: [], networks: [], importedNetworks: [], expectations: [] };
@@ -30,7 +33,13 @@ export async function alternativesOf(
     const problem = outcomes[at].diagnostics.find(({ severity }) => severity === 'error')?.message;
     // The figures of a design that cannot be built are no offer.
     const result = problem === undefined || isCurrent ? outcomes[at].result : undefined;
-    return { policy: policyText(call), isCurrent, dropsSlack: dropsSlack(loop, call.name), result, problem };
+    return {
+      policy: isCurrent ? current : call.name,
+      isCurrent,
+      dropsSlack: dropsSlack(loop, call.name),
+      result,
+      problem,
+    };
   });
 }
 
@@ -51,8 +60,9 @@ function defaultsOf(signature: Signature | undefined): Call['args'] {
   return Object.fromEntries(parameters.map((parameter) => [parameter.name, parameter.default]));
 }
 
-function policyText({ name, args }: Call): string {
+function policyText({ name, args }: Call, { estimate, reach }: Parallel): string {
   const defaults = defaultsOf(policies.find((signature) => signature.name === name));
-  const given = Object.entries(args).filter(([key, value]) => value !== undefined && value !== defaults[key]);
+  const all = { ...args, estimate: estimate && '…', reach: reach === undefined ? undefined : '…' };
+  const given = Object.entries(all).filter(([key, value]) => value !== undefined && value !== defaults[key]);
   return given.length === 0 ? name : `${name}(${given.map(([key, value]) => `${key}: ${value}`).join(', ')})`;
 }

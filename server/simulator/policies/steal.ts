@@ -1,13 +1,14 @@
 import { blocks } from './blocks.js';
 import type { Dealing } from './dealing.js';
+import { stealWithLimits } from './limited-stealing.js';
 import type { Policy, Task } from './policy.js';
-import { firstInReach, stealWithinReach } from './reach.js';
+import { firstInReach } from './reach.js';
 
 /** Starts as `blocks`; a PE that runs dry takes the last unstarted item of the fullest PE of its group. */
 export const steal: Policy = {
   steals: true,
 
-  define(times, pes, { group = pes, latency = 0 }, reach) {
+  define(times, pes, { group = pes, latency = 0, moves = Infinity }, reach) {
     const owned = blocks.define(times, pes, {});
     const waiting = owned.map((tasks) => [...tasks]);
     const mayTake = (thief: number, victim: number): boolean =>
@@ -19,14 +20,16 @@ export const steal: Policy = {
     const busyUntil = waiting.map(() => 0);
     for (let cycle = 0; waiting.some((tasks) => tasks.length > 0); cycle++) {
       const start = (pe: number, [{ item }]: Task[], delay: number): void => {
-        lists[pe].push({ item, latency: delay });
+        // A thief may also have waited for its turn to move an item.
+        lists[pe].push({ item, latency: cycle - busyUntil[pe] + delay });
         busyUntil[pe] = cycle + delay + times[item];
       };
       for (const [pe, own] of waiting.entries()) {
         while (busyUntil[pe] <= cycle && own.length > 0) start(pe, own.splice(0, 1), 0);
       }
-      for (const pe of waiting.keys()) {
-        while (busyUntil[pe] <= cycle) {
+      for (let pe = 0, moved = 0; pe < pes; pe++) {
+        if (pe % group === 0) moved = 0;
+        for (; busyUntil[pe] <= cycle && moved < moves; moved++) {
           const peers = waiting.filter((_, victim) => mayTake(pe, victim));
           if (peers.length === 0) break;
           const fullest = peers.reduce((best, tasks) => (tasks.length > best.length ? tasks : best));
@@ -37,8 +40,8 @@ export const steal: Policy = {
     return lists;
   },
 
-  deal(times, items, dealing, { group = dealing.pes, latency = 0 }, reach) {
-    if (reach) return stealWithinReach(times, items, dealing, { group, latency, reach });
+  deal(times, items, dealing, { group = dealing.pes, latency = 0, moves = Infinity }, reach) {
+    if (reach || moves < Infinity) return stealWithLimits(times, items, dealing, { group, latency, moves, reach });
     const { pes } = dealing;
     if (lanes.first.length < pes) lanes = newLanes(pes);
     const share = Math.ceil(items / pes);
@@ -51,10 +54,10 @@ export const steal: Policy = {
     dealing.join();
   },
 
-  evensOut: (pes, { group = pes, latency = 0 }) => group >= pes && latency === 0,
+  evensOut: (pes, { group = pes, latency = 0, moves }) => group >= pes && latency === 0 && !moves,
 
-  countSuffices: (items, pes, { group = pes, latency = 0 }) =>
-    items <= pes || (group >= pes && latency === 0 && Math.ceil(items / pes) * (pes - 1) < items),
+  countSuffices: (items, pes, { group = pes, latency = 0, moves }) =>
+    items <= pes || (group >= pes && latency === 0 && !moves && Math.ceil(items / pes) * (pes - 1) < items),
 };
 
 /** Each PE's own items run from `first` to `end`; those from `next` on are unstarted, and `next` starts at `nextAt`. */

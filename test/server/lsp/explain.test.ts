@@ -74,7 +74,7 @@ test('a hover gives meanings and derivations', async () => {
   expect(await sparse('|skip')).toContain('It removes 37.5% = 3 / 8 products');
   expect(await sparse('|takes')).toContain('8 slots = 8 added cycles × 1 unit under it');
   expect(await sparse('|body')).toContain('the time that the block would take without it');
-  expect(await sparse('|steal')).toContain('`steal(group, latency, reach)`');
+  expect(await sparse('|steal')).toContain('`steal(group, latency, reach, moves)`');
   expect(await sparse('|latency')).toContain('Cycles added to a stolen item');
 
   // Networks, and figures of other files.

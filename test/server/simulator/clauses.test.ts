@@ -100,6 +100,13 @@ describe('costs that read values, worked by hand', () => {
     expect((await cost(matrixVector(rowsOf([3, 3, 3, 3, 0, 0, 0, 0]), row(2), mapping))).cycles).toBe(cycles);
   });
 
+  it('lets thieves take turns', async () => {
+    // PE 0 has three rows of 4, and the others three empty ones each. One takes a row in cycle 0, and one in cycle 1.
+    const mapping = `parallel m over pe balance steal(moves: 1) { ${skipping} }`;
+    const { cycles, slots } = await cost(matrixVector(rowsOf([4, 4, 4, 0, 0, 0, 0, 0, 0]), row(3), mapping));
+    expect([cycles, slots.overhead]).toEqual([5, 1]);
+  });
+
   it.each([
     ['for m { use Adder(times: A[m, 0] - 2) for k { run MAC } }', /uses must be from 0 to 2\^53, but .* gives -1/],
     ['for m, k { takes sum(A[m, u] for u < 1e12) run MAC }', /A reduction runs over 1,000,000,000,000 values/],

@@ -10,7 +10,10 @@ const cases = fc.record({
       fc.array(fc.oneof(fc.constant(0), fc.nat(6), fc.nat(most)), { minLength: 1, maxLength: 150, size: 'max' }),
     ),
   pes: fc.oneof(fc.integer({ min: 1, max: 19 }), fc.integer({ min: 30, max: 100 })),
-  args: fc.record({ group: fc.integer({ min: 1, max: 20 }), latency: fc.nat(3) }, { requiredKeys: [] }),
+  args: fc.record(
+    { group: fc.integer({ min: 1, max: 20 }), latency: fc.nat(3), moves: fc.integer({ min: 1, max: 3 }) },
+    { requiredKeys: [] },
+  ),
 });
 
 describe.each(Object.keys(policies))('%s', (name) => {

@@ -21,7 +21,7 @@ const einsums = [
 
 const policies = [
   ...['blocks', 'blocks', 'cyclic', 'pack', 'pack', 'pack', 'queue', 'longest_first', 'fold'],
-  ...['steal', 'steal(group: 2)', 'steal(latency: 1)', 'steal(group: 3, latency: 2)'],
+  ...['steal', 'steal(group: 2)', 'steal(latency: 1)', 'steal(group: 3, latency: 2)', 'steal(moves: 1)'],
 ];
 const formats = ['dense', 'bitmask', 'rle(bits: 1)', 'rle(bits: 2)', 'csr', 'coo'];
 
@@ -186,7 +186,7 @@ function randomMapping(dice: Dice, { sizes, names, outputIndices }: ReturnType<t
       entered.push(...axes.split(', '));
       const reach = `reach: R${product(axes.split(', ').map((axis) => pes[axis]))}`;
       const guided = [`${pick(['queue', 'longest_first', 'fold'])}(estimate: ${amount()})`, `steal(${reach})`];
-      const chosen = !slack && chance(2 * valued) ? pick([...guided, `steal(2, 1, ${reach})`]) : policy;
+      const chosen = !slack && chance(2 * valued) ? pick([...guided, `steal(2, 1, ${reach}, moves: 1)`]) : policy;
       const systolic = !slack && chance(1) ? ` systolic(hop: ${int(0, 2)}, preload: ${int(0, 1)})` : '';
       lines.push(`parallel ${cuts} over ${axes} balance ${chosen}${slack}${systolic} {`);
     } else lines.push(`for ${cuts} {`);

@@ -51,7 +51,7 @@ export function dealsByCount(context: Context, timing: Timing, level: ParallelLe
   if ((estimate ?? reach) !== undefined) return false;
   const below = timing.levels.slice(level.depth + 1).filter(({ skips, isOpaque }) => skips.length > 0 || isOpaque);
   const differ = !nest.isEven(level.depth) || timeDiffers(nest, level, below);
-  return !differ && !policy.args.latency && (ignoringEmpty || below.length === 0);
+  return !differ && !policy.args.latency && !policy.args.moves && (ignoringEmpty || below.length === 0);
 }
 
 export function dealerByCount(context: Context, { depth, cuts, pes, end }: ParallelLevel): Dealer {

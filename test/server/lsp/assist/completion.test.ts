@@ -53,7 +53,7 @@ const cases: [string, string][] = [
   [nest('parallel k over | {\nparallel c over lane {\nrun MAC } } }'), 'pe'],
   [nest('parallel k over pe |'), 'balance slack systolic'],
   [nest('parallel k over pe balance |'), 'blocks cyclic pack queue longest_first fold steal'],
-  [nest('parallel k over pe balance steal(group: 2, |'), 'latency: reach:'],
+  [nest('parallel k over pe balance steal(group: 2, |'), 'latency: reach: moves:'],
   [nest('keep W, |'), 'I O'],
   [nest('keep W as |'), namesOf(registry.format)],
   [nest('keep W in |\nparallel k over pe { run MAC } }'), 'DRAM Buffer'],
