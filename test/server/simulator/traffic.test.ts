@@ -123,3 +123,23 @@ describe('capacity, bandwidth and energy, worked by hand', () => {
     expect(result).toMatchObject({ cycles: 20, seconds: 1e-8 });
   });
 });
+
+describe('sums under a zero test that not all of their indices reach', () => {
+  const program = (size: number, nest: string) => `mapping Main: Layer on Chip { keep W, I, O in DRAM ${nest} }
+    workload Layer { index k < 5, c < 6, p < ${size}
+      tensor W[5, 6]: int8 = uniform(25%)  tensor I[6, ${size}]: int8  tensor O[5, ${size}]: int8
+      compute O[k, p] += W[k, c] * I[c, p] }
+    architecture Chip { memory DRAM memory Buffer memory Local unit MAC }`;
+
+  it.each([
+    'for c by 2, p, k { keep O in Local for c { skip zero W run MAC } }',
+    'for p by 5 { keep O in Buffer for c by 4, k by 2, p { keep O in Local for c, k { skip zero W run MAC } } }',
+    'for c by 3 { for k { skip zero W keep O in Buffer for p, c { gate zero W keep O in Local run MAC } } }',
+    'for p by 2, c, k { skip zero W keep O in Local for p { run MAC } }',
+    'for k by 2, c by 2 { skip zero W for p by 2 { keep O in Buffer for c, k, p { skip zero W run MAC } } }',
+  ])('move as in the reference: %s', async (nest) => {
+    const { products, memories } = await cost(program(27, nest));
+    expect(products.skipped).toBeGreaterThan(0);
+    expect(memories.DRAM.tensors.O.updates).toBeGreaterThan(0);
+  });
+});

@@ -64,8 +64,10 @@ function countOutput(links: Links, stores: readonly Store[], visits?: RunVisits)
   const last = stores[stores.length - 1];
   const conditions = touchesAll(links, last) ? links.guardsOf(last.depth, last.keep.statement) : links.tests.flat();
   // A memory notes which sums have started, so every pass over the output must pick the same tiles to stand for all.
+  // Along an index that a condition reads they might not, so there each tile is visited.
+  const tested = conditions.flatMap(({ indices }) => indices);
+  const visitsAll = context.nest.indicesOf(tensor).filter((index) => tested.includes(index));
   const isUniform =
-    conditions.length === 0 &&
     isAligned(context, tensor) &&
     !context.footprints(tensor)[0].ranks.some(({ padded }) => padded) &&
     stores.every((store) => shapesSuffice(context, store, last)) &&
@@ -73,7 +75,8 @@ function countOutput(links: Links, stores: readonly Store[], visits?: RunVisits)
       .parallels(0, last.depth)
       .every((level) => context.nest.isEven(level.depth) && dealsByCount(context, timing, level, false));
   // A sum that is carried from one iteration into the next shows its steady state only in the third.
-  walk(links, tensor, { actions: outputActions(links, stores), sharing, conditions, warmUps: 2, isUniform });
+  const actions = outputActions(links, stores);
+  walk(links, tensor, { actions, sharing, conditions, warmUps: 2, isUniform, visitsAll });
 }
 
 /** If every sum is updated wherever it stays, the totals alone say which need a read. */
@@ -118,14 +121,17 @@ interface TensorWalk extends Pick<WalkPlan, 'actions' | 'warmUps' | 'visitsDropp
   conditions: readonly Condition[];
   /** Tiles of one shape cost the same wherever they lie, padding aside. */
   isUniform: boolean;
+  /** The indices along which no tile may stand for another all the same. */
+  visitsAll?: readonly number[];
 }
 
-function walk(links: Links, tensor: number, { sharing, conditions, isUniform, ...plan }: TensorWalk): void {
+function walk(links: Links, tensor: number, tensorWalk: TensorWalk): void {
+  const { sharing, conditions, isUniform, visitsAll = [], ...plan } = tensorWalk;
   const { context } = links;
   const levels = links.walkLevels(plan.actions[plan.actions.length - 1].depth, sharing);
   const moving = context.nest.indicesOf(tensor);
   const dependence = links
     .dependence(levels, conditions, [context.footprints(tensor, false)])
-    .including(isUniform ? [] : moving);
+    .including(isUniform ? visitsAll : moving);
   new CohortWalk(context, { ...plan, levels, dependence, moving }).run(0, context.whole());
 }
