@@ -66,7 +66,7 @@ export class Names {
       case 'argument':
         return this.parametersOf(slot.call, site);
       case 'field':
-        return fieldsAfter(slot.path, site.declaration.file, this).definitions;
+        return fieldsAfter(slot.path, site.declaration, this).definitions;
       default:
         return [];
     }

@@ -43,7 +43,7 @@ function builtInTypeOf({ slot, token: { image }, declaration }: Use, names: Name
     case 'argument':
       return slot.call.signature?.parameters.some(({ name }) => name === image) ? 'parameter' : undefined;
     case 'field':
-      return fieldsAfter(slot.path, declaration.file, names).fields.has(image) ? 'property' : undefined;
+      return fieldsAfter(slot.path, declaration, names).fields.has(image) ? 'property' : undefined;
     case 'type':
       return wordBitsOf(image) === undefined ? undefined : 'type';
     default:

@@ -16,6 +16,8 @@ export interface Sketch {
   declarations: Declaration[];
   definitions: Definition[];
   uses: Use[];
+  /** Of the user's functions. */
+  functionCalls: { call: Call; declaration: Declaration }[];
   /** The text of imports, and any other text that may be a path. */
   paths: Token[];
   /** Tokens that a syntax error left without a meaning. */
@@ -113,7 +115,8 @@ export interface Call {
   signature?: Signature;
   /** What the callee is, if the user declared it. */
   kind?: Kind;
-  args: { key?: string; first?: Token }[];
+  /** `path` has the names of an argument that could be a result, such as `Total.layers.first`. */
+  args: { key?: string; first?: Token; path?: string[] }[];
 }
 
 export function endOf(token: Token): number {

@@ -40,7 +40,7 @@ export function explainToken(context: Context, token: CstNode): Explanation | un
 
   const symbol = ast.isCall(node)
     ? declarationCalled(context, node)
-    : context.services.references.References.findDeclarations(token).at(0);
+    : (context.services.references.References.findDeclarations(token).at(0) ?? resultNamed(context, node));
   if (symbol) return explainSymbol(context, symbol, node);
   const signature = ast.isCall(node) || ast.isNameUse(node) ? signatureOf(node) : undefined;
   return signature && explainSignature(signature);
@@ -158,6 +158,12 @@ function declarationCalled({ services }: Context, call: ast.Call): ast.Let | ast
   const symbols = services.references.SymbolTable;
   const declared = isFormatCall(call) ? symbols.visible('format', call) : symbols.visible('function', call);
   return declared.find(({ name }) => name === call.callee);
+}
+
+/** The mapping or cost that a function is given, which only lowering tells from a number. */
+function resultNamed({ services }: Context, node: AstNode): ast.Costed | undefined {
+  if (!ast.isNameUse(node) || !ast.isArgument(node.$container)) return undefined;
+  return services.references.SymbolTable.visible('costed', node).find(({ name }) => name === node.target.$refText);
 }
 
 function isFormatCall({ $container }: ast.Call | ast.NameUse): boolean {

@@ -74,6 +74,9 @@ test("each name of the examples means what the language's linker says", async ()
       // Lowering, and not the linker, finds a tensor that is the argument of a format or a policy.
       if (!linked && targets.at(0)?.kind === 'tensor' && /^(keep|parallel)$/.test(use.statement.keyword.image))
         continue;
+      // The same goes for a result that a function is given, and for the input that stands for it.
+      const resultKinds = use.slot.is === 'value' ? ['mapping', 'cost'] : ['variable'];
+      if (!linked && targets.length === 1 && resultKinds.includes(targets[0].kind)) continue;
       expect(targets.map(({ declaration, token }) => [declaration.file.uri.path, token.startOffset])).toEqual(
         linked ? [[linked.documentUri.path, linked.nameSegment?.offset]] : [],
       );

@@ -104,7 +104,7 @@ function itemsFor(wish: Wish, context: Context): CompletionItem[] {
       return [...nearest.map(definitionItem), ...calls];
     }
     case 'field': {
-      const { definitions, fields } = fieldsAfter(wish.path, site.declaration.file, names);
+      const { definitions, fields } = fieldsAfter(wish.path, site.declaration, names);
       const distinct = new Map(definitions.map((definition) => [definition.name, definitionItem(definition)]));
       const ours = [...fields].map(([label, field]) => ({
         label,

@@ -1,6 +1,7 @@
 import { onSameLine } from '../../parser/tokens.js';
 import { naturalNumber, type SignatureParameter } from '../../registry/signature.js';
 import { builtInNamed, builtIns, type BuiltInKind } from '../built-ins.js';
+import { LONGEST_RESULT_PATH } from '../result-inputs.js';
 import type { Call, Kind, Place, Scope, Site } from '../sketch.js';
 import type { Cursor } from './cursor.js';
 
@@ -88,6 +89,7 @@ export function readBuiltIn(cursor: Cursor, kinds: BuiltInKind[], place: Place, 
 export function readArguments(cursor: Cursor, call: Call, around: Place, mayReduce = false): void {
   if (!cursor.acceptAttached('(') || cursor.accept(')')) return;
   cursor.calls.push(call);
+  if (call.kind === 'function') cursor.sketch.functionCalls.push({ call, declaration: cursor.site.declaration });
   cursor.scoped((scope) => {
     cursor.list(() => readArgument(cursor, call, around));
     if (mayReduce) readOver(cursor, call, scope, partOf(around));
@@ -105,7 +107,15 @@ function readArgument(cursor: Cursor, call: Call, around: Place): void {
     cursor.require(':');
   } else cursor.wish({ is: 'argument', call });
   argument.first = cursor.next;
+  const start = cursor.position;
   readExpression(cursor, placeOfArgument(call, around, cursor.site));
+  if (call.kind === 'function') argument.path = pathSince(cursor, start);
+}
+
+function pathSince({ sketch, position }: Cursor, start: number): string[] | undefined {
+  if (position - start >= 2 * LONGEST_RESULT_PATH) return undefined;
+  const parts = sketch.tokens.slice(start, position).map(({ image }) => image);
+  return parts.every((part, at) => at % 2 === 0 || part === '.') ? parts.filter((part) => part !== '.') : undefined;
 }
 
 function readOver(cursor: Cursor, { signature, args }: Call, scope: Scope, place: Place): void {
@@ -143,8 +153,10 @@ function placeOfArgument(call: Call, around: Place, { statement }: Site): Place 
     isOfFormat && !isLevel && (parameter?.type ?? 'any') === 'any' && statement.keyword.image === 'keep';
   const mayBeTensor = mayGiveBits || (type === 'data' && statement.keyword.image === 'tensor');
   const outer = parameter?.name === 'estimate' ? formula : partOf(around);
+  const mayBeResult = call.kind === 'function' && statement.keyword.image === 'let' && !statement.parent;
+  const kinds = mayBeResult ? [...new Set<Kind>([...outer.kinds, 'mapping', 'cost'])] : outer.kinds;
   return {
-    kinds: type === 'tensor' || type === 'index' ? [type] : mayBeTensor ? ['tensor', ...count.kinds] : outer.kinds,
+    kinds: type === 'tensor' || type === 'index' ? [type] : mayBeTensor ? ['tensor', ...count.kinds] : kinds,
     type,
     takesData: ['workload', 'architecture', 'network', 'mapping'].includes(call.kind ?? '') || type === 'data',
     isFormula: outer.isFormula && type !== 'tensor' && type !== 'index',

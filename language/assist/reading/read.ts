@@ -66,6 +66,6 @@ function readDeclaration(cursor: Cursor): void {
 }
 
 function blankSketch({ uri, text, comments }: Pick<Sketch, 'uri' | 'text' | 'comments'>, tokens: Token[]): Sketch {
-  const findings = { declarations: [], definitions: [], uses: [], paths: [], skipped: [], attached: new Set<Token>() };
-  return { uri, text, tokens, comments, ...findings, isBroken: false };
+  const findings = { declarations: [], definitions: [], uses: [], functionCalls: [], paths: [], skipped: [] };
+  return { uri, text, tokens, comments, ...findings, attached: new Set<Token>(), isBroken: false };
 }
