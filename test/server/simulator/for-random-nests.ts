@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { lower } from '../../language/check.js';
 import { randomCase } from './random-nest.js';
 
-const seed = Number(process.env.LACUNA_SEED ?? 20261221);
+export const seed = Number(process.env.LACUNA_SEED ?? 20261221);
 export const runs = Number(process.env.LACUNA_RUNS ?? 3000);
 
 type Case = typeof randomCase extends fc.Arbitrary<infer Drawn> ? Drawn : never;
