@@ -4,6 +4,7 @@ import { NodeFileSystem } from 'langium/node';
 import { expect, test } from 'vitest';
 import { compileText } from '../../language/compile.js';
 import { createLacunaServices } from '../../language/lacuna-module.js';
+import type { AnyMapping } from '../../language/model/design.js';
 import { plainMappingsOf } from '../../language/model/stages.js';
 import { inRepository } from '../../scripts/lib/paths.js';
 import { TensorStore } from '../../server/evaluation/tensor-store.js';
@@ -14,32 +15,32 @@ import { seed, sum } from '../server/simulator/for-random-nests.js';
 import { elementsOf } from '../server/simulator/made.js';
 
 const { Lacuna } = createLacunaServices(NodeFileSystem, nodeTensorFiles);
-const trial = URI.file(inRepository('examples/papers/trial.lac'));
 
 const range = (length: number) => Array.from({ length }, (_, i) => i);
+const table = (rows: number, columns: number, valueAt: (row: number, column: number) => number) =>
+  range(rows).map((row) => range(columns).map((column) => valueAt(row, column)));
 const dot = (a: number[], b: number[]) => sum(a.map((value, i) => value * b[i]));
 const relu = (value: number) => Math.max(0, value);
-const list = JSON.stringify;
+const data = (values: unknown) => `reshape(${JSON.stringify(values)})`;
 
-const vector = (length: number, element: fc.Arbitrary<number>) =>
-  fc.array(fc.noBias(element), { minLength: length, maxLength: length });
-const matrix = (rows: number, columns: number, element: fc.Arbitrary<number>) =>
-  fc.array(vector(columns, element), { minLength: rows, maxLength: rows });
 const between = (min: number, max: number) => fc.integer({ min, max });
-/** Zeros and small numbers, which the designs exploit, and any other of so many bits. */
-const signed = (bits: number) =>
-  fc.oneof(fc.constant(0), between(-3, 3), between(1 - 2 ** (bits - 1), 2 ** (bits - 1) - 1));
+const vector = <Element>(length: number, element: fc.Arbitrary<Element>) =>
+  fc.array(element, { minLength: length, maxLength: length });
+const matrix = (rows: number, columns: number, element: fc.Arbitrary<number>) => vector(rows, vector(columns, element));
+/** Zeros and small numbers, which the designs exploit, and any other up to `most`. */
+const signed = (most: number) => fc.oneof(fc.constant(0), between(-3, 3), between(-most, most));
 
-function forRandom<Values>(values: fc.Arbitrary<Values>, check: (drawn: Values) => Promise<void>) {
-  return fc.assert(fc.asyncProperty(values, check), { seed, numRuns: 5, endOnFailure: true });
+/** Runs a variant of a shipped mapping for each of a few draws. */
+async function trials<Values>(file: string, values: fc.Arbitrary<Values>, variantOf: (drawn: Values) => string) {
+  const draws = fc.sample(fc.noBias(values), { seed, numRuns: 5 });
+  const text = [`import "${file}"`, ...draws.map((drawn, at) => `mapping Trial${at} = ${variantOf(drawn)}`)].join('\n');
+  const { design, diagnostics } = await compileText(Lacuna, text, URI.file(inRepository('examples/papers/trial.lac')));
+  expect(diagnostics.filter(({ severity }) => severity === 'error')).toEqual([]);
+  return draws.map((drawn, at) => [drawn, execute(design.mappings[at])] as const);
 }
 
-/** Runs a variant of a shipped mapping. Gives a reader of its tensors, whose outputs hold only what was executed. */
-async function execute(file: string, variant: string) {
-  const text = `import "${file}"\nmapping Trial = ${variant}`;
-  const { design, diagnostics } = await compileText(Lacuna, text, trial);
-  expect(diagnostics.filter(({ severity }) => severity === 'error')).toEqual([]);
-  const [mapping] = design.mappings;
+/** Gives a reader of the mapping's tensors, whose outputs hold only what was executed. */
+function execute(mapping: AnyMapping) {
   const declared = mapping.workload.tensors;
   const tensors = new TensorStore().tensorsOf(declared, 0, () => {});
   const executed = [...tensors];
@@ -47,7 +48,7 @@ async function execute(file: string, variant: string) {
     const { tensor } = stage.workload.output;
     const { sums } = executedSums(stage, tensors);
     // Later stages and definitions read the computed values, which must therefore be the executed ones.
-    if (declared[tensor].data.kind === 'computed') expect(sums).toEqual(elementsOf(tensors[tensor]));
+    expect(sums).toEqual(elementsOf(tensors[tensor]));
     executed[tensor] = denseTensor(declared[tensor].shape, Float64Array.from(sums));
   }
   return (name: string, ...at: number[]) => {
@@ -56,110 +57,123 @@ async function execute(file: string, variant: string) {
   };
 }
 
-const table = <Value>(rows: number, columns: number, valueAt: (row: number, column: number) => Value) =>
-  range(rows).map((row) => range(columns).map((column) => valueAt(row, column)));
-
-test('own and shared Booth terms give the plain product', () =>
-  forRandom(fc.tuple(matrix(4, 3, signed(16)), matrix(2, 3, signed(16).map(Math.abs))), async ([weights, inputs]) => {
-    const read = await execute(
-      'twin-pe-thesis/shared-terms.lac',
-      `Example(K: 4, C: 3, Weights: ${list(weights)}, Inputs: ${list(inputs)})`,
-    );
-    const places = (g: number, f: number, x: number, e: number) =>
-      read('Own', g, f, 0, x, e) +
-      read('ByFilter', g, f, 0, e) +
-      read('ByColumn', g, 0, x, e) +
-      read('ByPair', g, 0, e);
+test('own and shared Booth terms give the plain product', async () => {
+  const runs = await trials(
+    'twin-pe-thesis/shared-terms.lac',
+    fc.tuple(matrix(4, 3, signed(32767)), matrix(2, 3, signed(32767).map(Math.abs))),
+    ([weights, inputs]) => `Example(K: 4, C: 3, Weights: ${data(weights)}, Inputs: ${data(inputs)})`,
+  );
+  for (const [[weights, inputs], read] of runs) {
+    const terms = (g: number, f: number, x: number, e: number) =>
+      sum([
+        read('Own', g, f, 0, x, e),
+        read('ByFilter', g, f, 0, e),
+        read('ByColumn', g, 0, x, e),
+        read('ByPair', g, 0, e),
+      ]);
     const order = range(4).map((n) => read('Order', n));
     expect(order.toSorted()).toEqual(range(4));
-    expect(table(4, 2, (n, x) => sum(range(15).map((e) => 4 ** e * places(n >> 1, n & 1, x, e))))).toEqual(
+    expect(table(4, 2, (n, x) => sum(range(15).map((e) => 4 ** e * terms(n >> 1, n & 1, x, e))))).toEqual(
       table(4, 2, (n, x) => dot(weights[order[n]], inputs[x])),
     );
-  }));
+  }
+});
+
+/** Some sums must have been cut short, or there would be nothing to test. */
+function expectSameAfterRelu(ours: number[], plain: number[]) {
+  expect(ours.map(relu)).toEqual(plain.map(relu));
+  expect(ours).not.toEqual(plain);
+}
 
 test.each([0, 1])('an early exit changes no output of ReLU, with Signed: %i', async (isSigned) => {
-  let exits = 0;
-  const values = fc.tuple(matrix(4, 4 * 9, between(-6, 4)), vector(4 * 9, between(-isSigned, 4)));
-  await forRandom(values, async ([weights, inputs]) => {
-    const data = `Noise: reshape(${list(weights)}), Means: [0, 0, 0, 0], Inputs: reshape(${list(inputs)})`;
-    const read = await execute('twin-pe-thesis/early-exit.lac', `Small(K: 4, C: 4, Signed: ${isSigned}, ${data})`);
-    const ours = range(4).map((k) => read('Up', k, 0) + read('Down', k, 0));
-    const plain = weights.map((filter) => dot(filter, inputs));
-    expect(ours.map(relu)).toEqual(plain.map(relu));
-    exits += ours.filter((value, k) => value !== plain[k]).length;
-  });
-  expect(exits).toBeGreaterThan(0);
+  const runs = await trials(
+    'twin-pe-thesis/early-exit.lac',
+    fc.tuple(matrix(4, 4 * 9, between(-5, 4)), vector(4 * 9, between(-isSigned, 4))),
+    ([weights, inputs]) =>
+      `Small(K: 4, C: 4, Signed: ${isSigned}, Noise: ${data(weights)}, Means: [0, 0, 0, 0], Inputs: ${data(inputs)})`,
+  );
+  expectSameAfterRelu(
+    runs.flatMap(([, read]) => range(4).map((k) => read('Up', k, 0) + read('Down', k, 0))),
+    runs.flatMap(([[weights, inputs]]) => weights.map((filter) => dot(filter, inputs))),
+  );
 });
 
 test('twins that retire outputs and take over rows change no output of ReLU', async () => {
-  let exits = 0;
-  const filter = fc.tuple(vector(4, between(-3, 3)), vector(4, between(-3, 0))).map((halves) => halves.flat());
-  await forRandom(
-    fc.tuple(filter, vector(8, between(-3, 3)), matrix(4, 4, between(0, 3))),
-    async ([first, second, image]) => {
-      const data = `Weights: reshape(${list([first, second])}), Inputs: reshape(${list(image)})`;
-      const read = await execute('twin-pe-thesis/twin-pe-thesis.lac', `Helping(${data})`);
-      const window = (y: number) => image.flatMap((channel) => channel.slice(2 * y, 2 * y + 2));
-      const plain = table(2, 2, (k, y) => dot([first, second][k], window(y))).flat();
-      const ours = table(2, 2, (k, y) => read('O', k, y, 0)).flat();
-      expect(ours.map(relu)).toEqual(plain.map(relu));
-      exits += ours.filter((value, at) => value !== plain[at]).length;
-    },
+  const endsNegative = fc.tuple(vector(4, between(-3, 3)), vector(4, between(-3, 0))).map((halves) => halves.flat());
+  const runs = await trials(
+    'twin-pe-thesis/twin-pe-thesis.lac',
+    fc.tuple(fc.tuple(endsNegative, vector(8, between(-3, 3))), matrix(4, 4, between(0, 3))),
+    ([filters, image]) => `Helping(Weights: ${data(filters)}, Inputs: ${data(image)})`,
   );
-  expect(exits).toBeGreaterThan(0);
+  const window = (image: number[][], y: number) => image.flatMap((channel) => channel.slice(2 * y, 2 * y + 2));
+  expectSameAfterRelu(
+    runs.flatMap(([, read]) => table(2, 2, (k, y) => read('O', k, y, 0)).flat()),
+    runs.flatMap(([[filters, image]]) => table(2, 2, (k, y) => dot(filters[k], window(image, y))).flat()),
+  );
 });
 
-test('a shift and an addition for each set bit give the plain product', () =>
-  forRandom(matrix(3, 8, signed(8)), async (weights) => {
-    const read = await execute(
-      'dense-sparse/dense-sparse.lac',
-      `Engine(K: 3, C: 8, N: 2, Rows: 2, Weights: ${list(weights)})`,
-    );
+test('a shift and an addition for each set bit give the plain product', async () => {
+  const runs = await trials(
+    'dense-sparse/dense-sparse.lac',
+    matrix(3, 8, signed(127)),
+    (weights) => `Engine(K: 3, C: 8, N: 2, Rows: 2, Weights: ${data(weights)})`,
+  );
+  for (const [weights, read] of runs) {
     const inputs = table(2, 8, (n, c) => read('I', n, c));
     expect(table(2, 3, (n, k) => read('O', n, k))).toEqual(table(2, 3, (n, k) => dot(inputs[n], weights[k])));
-  }));
+  }
+});
 
 test('the passes over signed slices give the plain product, whichever operand they skip', async () => {
-  const used = new Set<string>();
-  const operand = (large: number) =>
-    matrix(4, 6, fc.oneof({ arbitrary: between(-7, 7), weight: 8 }, { arbitrary: between(-63, 63), weight: large }));
-  await forRandom(fc.tuple(operand(1), operand(1)), async ([inputs, weights]) => {
-    const read = await execute(
-      'lutein/lutein.lac',
-      `Tile(P: 4, K: 4, C: 6, Bits: 7, Inputs: ${list(inputs)}, Weights: ${list(weights)})`,
-    );
-    const ways = ['O1', 'O2', 'O3'];
+  const operand = matrix(4, 6, fc.oneof({ arbitrary: between(-7, 7), weight: 8 }, between(-63, 63)));
+  const runs = await trials(
+    'lutein/lutein.lac',
+    fc.tuple(operand, operand),
+    ([inputs, weights]) => `Tile(P: 4, K: 4, C: 6, Bits: 7, Inputs: ${data(inputs)}, Weights: ${data(weights)})`,
+  );
+  const ways = ['O1', 'O2', 'O3'];
+  for (const [[inputs, weights], read] of runs) {
     expect(table(4, 4, (p, k) => sum(ways.map((way) => read(way, p, k))))).toEqual(
       table(4, 4, (p, k) => dot(inputs[p], weights[k])),
     );
-    for (const way of ways) if (range(4).some((p) => read(way, p, p) !== 0)) used.add(way);
-  });
-  expect(used.size).toBe(3);
+  }
+  expect(ways.filter((way) => runs.some(([, read]) => range(4).some((p) => read(way, p, p) !== 0)))).toEqual(ways);
 });
 
-test.each([1, 2])('factorised dot products give the plain ones, with G: %i', (group) =>
+test.each([1, 2])('factorised dot products give the plain ones, with G: %i', async (group) => {
   // 60 weights of three values make groups of more than 16 inputs, which are cut.
-  forRandom(matrix(group, 60, between(0, 2)), async (weights) => {
-    const read = await execute('ucnn/ucnn.lac', `Factorised(G: ${group}, N: 60, Weights: ${list(weights)})`);
+  const runs = await trials(
+    'ucnn/ucnn.lac',
+    matrix(group, 60, between(0, 2)),
+    (weights) => `Factorised(G: ${group}, N: 60, Weights: ${data(weights)})`,
+  );
+  for (const [weights, read] of runs) {
     const inputs = range(60).map((e) => read('I', e, 0));
     expect(range(group).map((g) => read('O', 0, g, 0))).toEqual(weights.map((filter) => dot(filter, inputs)));
-  }),
-);
+  }
+});
 
-test('population counts of bit planes give the plain product', () =>
-  forRandom(fc.tuple(vector(4, between(-8, 7)), vector(4, between(-1, 1))), async ([inputs, weights]) => {
-    const read = await execute(
-      'scalpel-thesis/bitset.lac',
-      `Small(Inputs: ${list(inputs)}, Weights: ${list(weights)})`,
-    );
-    // An XNOR with a weight of -1 gives the bits of -x - 1.
+test('population counts of bit planes give the plain product', async () => {
+  const runs = await trials(
+    'scalpel-thesis/bitset.lac',
+    fc.tuple(vector(4, between(-8, 7)), vector(4, between(-1, 1))),
+    ([inputs, weights]) => `Small(Inputs: ${data(inputs)}, Weights: ${data(weights)})`,
+  );
+  for (const [[inputs, weights], read] of runs) {
     const counts = range(4).map((i) => read('Count', i));
+    // An XNOR with a weight of -1 gives the bits of -x - 1.
     expect(dot([1, 2, 4, -8], counts) + weights.filter((weight) => weight < 0).length).toBe(dot(inputs, weights));
-  }));
+  }
+});
 
-test('the products of a Winograd tile give the plain convolution', () =>
-  forRandom(matrix(3, 3, signed(8)), async (filter) => {
-    const read = await execute('scalpel-thesis/winograd.lac', `Centre(Filter: ${list(filter)})`);
+test('the products of a Winograd tile give the plain convolution', async () => {
+  const runs = await trials(
+    'scalpel-thesis/winograd.lac',
+    vector(9, signed(127)),
+    (filter) => `Centre(Filter: ${data(filter)})`,
+  );
+  for (const [filter, read] of runs) {
     const window = (u: number, v: number) => table(3, 3, (r, s) => read('I', u + r, v + s)).flat();
-    expect(table(4, 4, (u, v) => read('O', u, v))).toEqual(table(4, 4, (u, v) => dot(filter.flat(), window(u, v))));
-  }));
+    expect(table(4, 4, (u, v) => read('O', u, v))).toEqual(table(4, 4, (u, v) => dot(filter, window(u, v))));
+  }
+});

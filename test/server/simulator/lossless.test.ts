@@ -1,4 +1,5 @@
 import fc from 'fast-check';
+import { isDeepStrictEqual } from 'node:util';
 import { expect, it } from 'vitest';
 import type { Access, Workload } from '../../../language/model/design.js';
 import { makeTensor, simulate } from '../../../server/simulator/index.js';
@@ -42,9 +43,9 @@ function plainEinsum({ indices, output, factors }: Workload, tensors: Tensor[]) 
 it('the products that a random nest executes add up to the plain einsum, as does `computed`', async () => {
   let withWorkLeftOut = 0;
   const property = fc.asyncProperty(randomCase, async ({ text, tensors: patterns, tuning }) => {
-    const [mapping] = (
-      await lower(text.replace(/tensor O\[.*/, '$& = computed').replace(/(tensor [ABC]\[.*)/g, '$1 = normal'))
-    ).mappings;
+    // `normal` only gives each factor data of its own, by which `computed` asks for the drawn tensor.
+    const valued = text.replace(/tensor O\[.*/, '$& = computed').replace(/tensor [ABC]\[.*/g, '$& = normal');
+    const [mapping] = (await lower(valued)).mappings;
     const { workload } = mapping;
     const tensors = patterns.map((tensor, place) =>
       workload.factors.some((factor) => factor.tensor === place) ? withValues(tensor, place) : tensor,
@@ -55,8 +56,7 @@ it('the products that a random nest executes add up to the plain einsum, as does
     expect(simulate(mapping, tensors, { tuning }), text).toMatchObject({ executed: count });
 
     const computed = makeTensor(workload.tensors[0], () => expect.unreachable(), {
-      tensorOf: ({ data }) =>
-        tensors[workload.tensors.findIndex((each) => JSON.stringify(each.data) === JSON.stringify(data))],
+      tensorOf: ({ data }) => tensors[workload.tensors.findIndex((each) => isDeepStrictEqual(each.data, data))],
       checkpoint: () => {},
     });
     expect(elementsOf(computed), text).toEqual(plain);
