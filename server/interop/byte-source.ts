@@ -1,4 +1,5 @@
 import { closeSync, openSync, readSync, statSync } from 'node:fs';
+import { checkReadSize } from './file-limits.js';
 import { TensorFileError } from './tensor-file-error.js';
 
 /** Bytes that can be read in part, so that a header costs the same in a file of any size. */
@@ -16,8 +17,10 @@ export function withFile<T>(path: string, use: (source: ByteSource) => T): T {
   if (!status.isFile()) throw new TensorFileError(`it is ${status.isDirectory() ? 'a folder, ' : ''}not a file`);
   const descriptor = openSync(path, 'r');
   const read = (offset: number, length: number): Buffer => {
+    const size = Math.max(0, Math.min(length, status.size - offset));
+    checkReadSize(size);
     // A buffer of its own starts at offset 0, so typed arrays of any width can view it.
-    const bytes = Buffer.allocUnsafeSlow(Math.max(0, Math.min(length, status.size - offset)));
+    const bytes = Buffer.allocUnsafeSlow(size);
     for (let done = 0; done < bytes.length;) {
       const count = readSync(descriptor, bytes, done, Math.min(MAX_READ, bytes.length - done), offset + done);
       if (count === 0) throw new TensorFileError('it became shorter while it was read');

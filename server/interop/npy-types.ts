@@ -1,7 +1,10 @@
 import type { NumericArray } from '../simulator/tensors/tensor.js';
+import { widenFloats, type SmallFloat } from './small-floats.js';
 import { HOW_TO_EXPORT, HOW_TO_EXPORT_PICKLE, quote, TensorFileError } from './tensor-file-error.js';
 
 export interface ElementType {
+  /** As NumPy has it. */
+  name: string;
   bytes: number;
   /** Complex elements decode to two numbers each: real, then imaginary. */
   complex: boolean;
@@ -22,10 +25,12 @@ const decoders: Record<string, Decoder | undefined> = {
   u4: (...view) => new Uint32Array(...view),
   i8: (buffer, offset, length) => joinHalves(new Int32Array(buffer, offset, 2 * length)),
   u8: (buffer, offset, length) => joinHalves(new Uint32Array(buffer, offset, 2 * length)),
-  f2: (...view) => widenFloat16(new Uint16Array(...view)),
+  f2: (...view) => widenFloats('float16', new Uint16Array(...view)),
   f4: (...view) => new Float32Array(...view),
   f8: (...view) => new Float64Array(...view),
 };
+
+const kindNames: Record<string, string> = { i: 'int', u: 'uint', f: 'float', c: 'complex' };
 
 export function elementType(descr: string): ElementType {
   const [, order, kind, size] = /^([<>|=]?)([a-zA-Z])(\d*)$/.exec(descr) ?? [];
@@ -43,7 +48,13 @@ export function elementType(descr: string): ElementType {
     const aligned = data.byteOffset % width === 0 ? data : new Uint8Array(data);
     return decoder(aligned.buffer, aligned.byteOffset, aligned.length / width);
   };
-  return { bytes: Number(size), complex, decode };
+  const name = kind === 'b' ? 'bool' : `${kindNames[kind]}${8 * Number(size)}`;
+  return { name, bytes: Number(size), complex, decode };
+}
+
+export function smallFloatType(name: SmallFloat, bytes: 1 | 2): ElementType {
+  const codes = elementType(`u${bytes}`);
+  return { ...codes, name, decode: (data) => widenFloats(name, codes.decode(data) as Uint8Array | Uint16Array) };
 }
 
 function swapBytes(data: Buffer, width: number): void {
@@ -58,19 +69,8 @@ function joinHalves(halves: Int32Array | Uint32Array): Float64Array {
   return values;
 }
 
-let float16Values: Float32Array | undefined;
-
-function widenFloat16(words: Uint16Array): Float32Array {
-  const table = (float16Values ??= Float32Array.from({ length: 2 ** 16 }, (_, word) => float16(word)));
-  const values = new Float32Array(words.length);
-  for (let at = 0; at < words.length; at++) values[at] = table[words[at]];
+export function moduli(pairs: NumericArray): Float64Array {
+  const values = new Float64Array(pairs.length / 2);
+  for (let at = 0; at < values.length; at++) values[at] = Math.hypot(pairs[2 * at], pairs[2 * at + 1]);
   return values;
-}
-
-function float16(word: number): number {
-  const sign = word & 0x8000 ? -1 : 1;
-  const exponent = (word >>> 10) & 31;
-  const fraction = word & 1023;
-  if (exponent === 31) return fraction === 0 ? sign * Infinity : NaN;
-  return exponent === 0 ? sign * fraction * 2 ** -24 : sign * (1024 + fraction) * 2 ** (exponent - 25);
 }

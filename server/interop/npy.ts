@@ -1,13 +1,13 @@
 import { formatCount } from '../../language/format.js';
-import { MAX_BIT_MASK_SIZE } from '../simulator/tensors/mask.js';
 import { denseTensor, product, type NumericArray, type Tensor } from '../simulator/tensors/tensor.js';
 import { startsWith, type ByteSource } from './byte-source.js';
-import { elementType, type ElementType } from './npy-types.js';
+import { checkDenseShape, checkRanks } from './file-limits.js';
+import { elementType, moduli, type ElementType } from './npy-types.js';
 import type { TensorReader } from './tensor-reader.js';
 import { HOW_TO_EXPORT, quote, TensorFileError } from './tensor-file-error.js';
 
 export const NPY_MAGIC = '\x93NUMPY';
-const MAX_HEADER_BYTES = 2 ** 20;
+const MAX_HEADER_BYTES = 2 ** 14;
 
 interface Header {
   descr: string;
@@ -23,7 +23,7 @@ export function npyReader(source: ByteSource): TensorReader {
     const stored = array.type.complex ? moduli(array.values()) : array.values();
     return denseTensor(shape, array.fortranOrder ? toRowMajor(shape, stored) : stored);
   };
-  return { shape, read };
+  return { shape, dtype: array.type.name, read };
 }
 
 export interface NpyArray {
@@ -38,8 +38,8 @@ export interface NpyArray {
 export function openNpy(source: ByteSource): NpyArray {
   const { descr, fortranOrder, shape, dataOffset } = readHeader(source);
   const type = elementType(descr);
-  const elements = product(shape);
-  const needed = elements * type.bytes;
+  checkRanks(shape.length);
+  const needed = product(shape) * type.bytes;
   const present = source.size - dataOffset;
   if (present !== needed) {
     throw new TensorFileError(
@@ -47,11 +47,7 @@ export function openNpy(source: ByteSource): NpyArray {
         `at ${type.bytes} B an element needs ${formatCount(needed)} B, but ${formatCount(present)} B follow the header`,
     );
   }
-  if (elements > MAX_BIT_MASK_SIZE) {
-    throw new TensorFileError(
-      `it has ${formatCount(elements)} elements, and a dense array may have ${formatCount(MAX_BIT_MASK_SIZE)}`,
-    );
-  }
+  checkDenseShape(shape);
   return { shape, fortranOrder, type, values: () => type.decode(source.read(dataOffset, needed)) };
 }
 
@@ -92,12 +88,6 @@ function parseDictionary(text: string): Omit<Header, 'dataOffset'> {
 
 function truncatedHeader(): TensorFileError {
   return new TensorFileError('it is truncated: it ends inside its header');
-}
-
-function moduli(pairs: NumericArray): Float64Array {
-  const values = new Float64Array(pairs.length / 2);
-  for (let at = 0; at < values.length; at++) values[at] = Math.hypot(pairs[2 * at], pairs[2 * at + 1]);
-  return values;
 }
 
 function toRowMajor(shape: number[], stored: NumericArray): NumericArray {

@@ -1,40 +1,31 @@
-import { nearestName } from '../../language/nearest.js';
 import type { ByteSource } from './byte-source.js';
 import { npyReader } from './npy.js';
 import { isScipySparse, scipySparseReader } from './scipy-sparse.js';
 import { HOW_TO_EXPORT_PICKLE, quote, TensorFileError } from './tensor-file-error.js';
-import type { TensorReader } from './tensor-reader.js';
+import type { Archive } from './tensor-reader.js';
 import { zipEntries, zipMember } from './zip.js';
 
-const MAX_KEYS_LISTED = 20;
-
-export function npzReader(archive: ByteSource, key: string | undefined): TensorReader {
-  const entries = zipEntries(archive);
+export function npzArchive(source: ByteSource): Archive {
+  const entries = zipEntries(source);
   const arrays = new Map(
     entries.filter(({ name }) => name.endsWith('.npy')).map((entry) => [entry.name.slice(0, -4), entry]),
   );
   const keys = [...arrays.keys()];
-  if (keys.length === 0) {
-    const pickled = entries.some(({ name }) => name.endsWith('.pkl'));
-    throw new TensorFileError(pickled ? HOW_TO_EXPORT_PICKLE : 'the archive holds no .npy arrays');
-  }
-  const member = (name: string): ByteSource => {
-    const entry = arrays.get(name);
-    if (entry) return zipMember(archive, entry);
-    const nearest = nearestName(name, keys);
-    const suggestion = nearest === undefined ? '' : ` Did you mean ${quote(nearest)}?`;
-    throw new TensorFileError(`it has no array ${quote(name)}.${suggestion} Its keys are ${listKeys(keys)}`);
+  if (keys.length === 0) throw new TensorFileError(whyNoArrays(entries.map(({ name }) => name)));
+  const member = (key: string): ByteSource => {
+    const entry = arrays.get(key);
+    if (!entry) throw new TensorFileError(`it lacks the array ${quote(key)}`);
+    return zipMember(source, entry);
   };
-
-  if (key !== undefined) return npyReader(member(key));
-  if (isScipySparse(keys)) return scipySparseReader(member, keys);
-  if (keys.length === 1) return npyReader(member(keys[0]));
-  throw new TensorFileError(
-    `it holds ${keys.length} arrays, so choose one, as in key: ${quote(keys[0])}. Its keys are ${listKeys(keys)}`,
-  );
+  return {
+    keys,
+    open: (key) => npyReader(member(key)),
+    ...(isScipySparse(keys) && { whole: () => scipySparseReader(member, keys) }),
+  };
 }
 
-function listKeys(keys: string[]): string {
-  const more = keys.length > MAX_KEYS_LISTED ? ` and ${keys.length - MAX_KEYS_LISTED} more` : '';
-  return keys.slice(0, MAX_KEYS_LISTED).map(quote).join(', ') + more;
+function whyNoArrays(names: string[]): string {
+  if (names.some((name) => name.endsWith('.pkl'))) return HOW_TO_EXPORT_PICKLE;
+  if (names.includes('xl/workbook.xml')) return 'it is a workbook. Save the sheet as CSV';
+  return 'the archive holds no .npy arrays. If it holds another tensor file, unpack that';
 }

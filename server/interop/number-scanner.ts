@@ -1,3 +1,4 @@
+import { formatBits } from '../../language/format.js';
 import { quote, TensorFileError } from './tensor-file-error.js';
 
 const LINE_FEED = 10;
@@ -8,6 +9,7 @@ const MINUS = 45;
 const POINT = 46;
 const ZERO = 48;
 const PERCENT = 37;
+const HASH = 35;
 const STRETCH_BYTES = 2 ** 16;
 /** Doubles hold whole numbers of this many digits, and their powers of ten, exactly. */
 const EXACT_DIGITS = 15;
@@ -26,14 +28,19 @@ export class NumberScanner {
     return this.bytes.length - this.at;
   }
 
+  /** Reads on from here, without moving this scanner. */
+  copy(): NumberScanner {
+    return Object.assign(new NumberScanner(this.bytes), { line: this.line, at: this.at });
+  }
+
   fail(message: string): never {
     throw new TensorFileError(message, this.line);
   }
 
-  /** Moves past blank lines and lines that start with `%`. False at the end of the text. */
+  /** Moves past blank lines and lines that start with `%` or `#`. False at the end of the text. */
   findContent(): boolean {
     for (;;) {
-      if (!this.atLineEnd() && this.bytes[this.at] !== PERCENT) return true;
+      if (!this.atLineEnd() && this.bytes[this.at] !== PERCENT && this.bytes[this.at] !== HASH) return true;
       if (!this.nextLine()) return false;
     }
   }
@@ -65,6 +72,26 @@ export class NumberScanner {
     return this.bytes.toString('utf8', start, Math.min(this.at, start + 1024)).trim();
   }
 
+  /** With its blanks, from here to the end of the line. */
+  wholeLine(mostBytes: number): string {
+    const start = this.at;
+    this.skipToLineEnd();
+    if (this.at - start > mostBytes) this.fail(`the line is longer than ${formatBits(8 * mostBytes)}`);
+    return this.bytes.toString('utf8', start, this.at);
+  }
+
+  /** Moves to the end of the line. */
+  countWords(): number {
+    let count = 0;
+    for (; !this.atLineEnd(); count++) this.skipWord('');
+    return count;
+  }
+
+  skipWord(what: string): void {
+    this.expectMore(what);
+    while (!this.endsWord(this.at)) this.at++;
+  }
+
   expectLineEnd(after: string): void {
     if (!this.atLineEnd()) this.fail(`expected nothing after ${after}, but found ${quote(this.restOfLine())}`);
   }
@@ -74,13 +101,13 @@ export class NumberScanner {
   }
 
   /** `what` names the number in errors, such as "a row". */
-  wholeNumber(what: string): number {
+  wholeNumber(what: string, commaEnds = false): number {
     this.expectMore(what);
     const { bytes, at: start } = this;
     let at = start;
     let value = 0;
     for (; at < bytes.length && bytes[at] >= ZERO && bytes[at] <= ZERO + 9; at++) value = value * 10 + bytes[at] - ZERO;
-    if (at > start && at - start <= EXACT_DIGITS && (this.endsWord(at) || bytes[at] === COMMA)) {
+    if (at > start && at - start <= EXACT_DIGITS && (this.endsWord(at) || (commaEnds && bytes[at] === COMMA))) {
       this.at = at;
       return value;
     }
@@ -88,7 +115,7 @@ export class NumberScanner {
     const word = this.word();
     const parsed = parseReal(word);
     if (parsed !== undefined && Number.isSafeInteger(parsed) && parsed >= 0) return parsed;
-    return this.fail(`expected ${what} (a whole number), but found ${quote(word)}`);
+    return this.fail(`expected ${what} (a whole number), but found ${describe(word)}`);
   }
 
   real(what: string): number {
@@ -117,7 +144,7 @@ export class NumberScanner {
     // `Number` also takes 0x10 and the like, but those start with a single digit.
     const decimal = digits > 1 || point >= 0 ? Number(word) : NaN;
     if (!Number.isNaN(decimal)) return decimal;
-    return parseReal(word) ?? this.fail(`expected ${what} (a number such as -1.5e3), but found ${quote(word)}`);
+    return parseReal(word) ?? this.fail(`expected ${what} (a number such as -1.5e3), but found ${describe(word)}`);
   }
 
   private expectMore(what: string): void {
@@ -131,6 +158,7 @@ export class NumberScanner {
 
   private word(start = this.at): string {
     while (!this.endsWord(this.at)) this.at++;
+    if (this.at - start > STRETCH_BYTES) this.fail(`expected a number, but found ${formatBits(8 * (this.at - start))} without a blank`);
     // Slicing a string is much cheaper than making one from bytes, so they are converted a stretch at a time.
     if (this.at > this.stretchStart + this.stretch.length) {
       this.stretchStart = start;
@@ -145,8 +173,15 @@ export class NumberScanner {
   }
 }
 
+/** Quotes a word that is no number, with the likely cause. */
+function describe(latin1: string): string {
+  const word = Buffer.from(latin1, 'latin1').toString();
+  const advice = /\d[,;]/.test(word) ? '. Write decimal points, with blanks between the numbers' : '';
+  return quote(word) + advice;
+}
+
 /** Takes what C and Fortran print: also `1.5D+03`, `inf` and `nan`. */
-function parseReal(word: string): number | undefined {
+export function parseReal(word: string): number | undefined {
   if (/^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?$/.test(word)) return Number(word);
   if (/^[+-]?(?:\d+(?:\.\d*)?|\.\d+)[dD][+-]?\d+$/.test(word)) return Number(word.replace(/d/i, 'e'));
   if (/^[+-]?inf(?:inity)?$/i.test(word)) return word.startsWith('-') ? -Infinity : Infinity;

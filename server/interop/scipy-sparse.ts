@@ -1,8 +1,9 @@
 import { formatCount } from '../../language/format.js';
-import type { NumericArray, Tensor } from '../simulator/tensors/tensor.js';
+import { product, type NumericArray, type Tensor } from '../simulator/tensors/tensor.js';
 import type { ByteSource } from './byte-source.js';
 import { checkSparseShape, EntryList } from './entry-list.js';
-import { openNpy, readNpyString } from './npy.js';
+import { checkRanks } from './file-limits.js';
+import { openNpy, readNpyString, type NpyArray } from './npy.js';
 import { quote, TensorFileError } from './tensor-file-error.js';
 import type { TensorReader } from './tensor-reader.js';
 
@@ -15,14 +16,19 @@ export function isScipySparse(keys: string[]): boolean {
 
 export function scipySparseReader(member: Members, keys: string[]): TensorReader {
   const format = readNpyString(member('format'));
-  if (!['csr', 'csc', 'coo'].includes(format)) {
+  if (!['csr', 'csc', 'coo', 'bsr', 'dia'].includes(format)) {
     throw new TensorFileError(
       `SciPy's ${quote(format)} format is not read. Save it with scipy.sparse.save_npz("a.npz", a.tocsr())`,
     );
   }
   const values = (key: string): NumericArray => openNpy(member(key)).values();
+  checkRanks(product(openNpy(member('shape')).shape));
   const shape = Array.from(values('shape'));
   checkSparseShape(shape);
+  const data = openNpy(member('data'));
+  const dtype = data.type.name;
+  if (format === 'bsr') return { shape, dtype, read: () => readBlocks(shape, data, values('indptr'), values('indices')) };
+  if (format === 'dia') return { shape, dtype, read: () => readDiagonals(shape, data, values('offsets')) };
 
   const coordinates = (count: number): NumericArray[] => {
     if (format === 'coo') {
@@ -33,13 +39,12 @@ export function scipySparseReader(member: Members, keys: string[]): TensorReader
     return format === 'csr' ? [outer, values('indices')] : [values('indices'), outer];
   };
   const read = (): Tensor => {
-    const data = openNpy(member('data'));
     const { complex } = data.type;
     const numbers = data.values();
     const count = numbers.length / (complex ? 2 : 1);
     const ranks = coordinates(count);
     if (ranks.length !== shape.length || ranks.some((rank) => rank.length !== count)) {
-      throw new TensorFileError(`its indices do not match its ${formatCount(count)} values and its shape`);
+      throw mismatch(data);
     }
     const entries = new EntryList(shape, count, complex ? 'complex' : 'real');
     for (let entry = 0; entry < count; entry++) {
@@ -49,7 +54,53 @@ export function scipySparseReader(member: Members, keys: string[]): TensorReader
     }
     return entries.toTensor();
   };
-  return { shape, read };
+  return { shape, dtype, read };
+}
+
+function readBlocks(shape: number[], data: NpyArray, offsets: NumericArray, columns: NumericArray): Tensor {
+  const [blocks, height, width] = data.shape;
+  const grid = [shape[0] / height, shape[1] / width];
+  if (shape.length !== 2 || data.shape.length !== 3 || columns.length !== blocks || !grid.every(Number.isInteger)) {
+    throw mismatch(data);
+  }
+  const rows = expandOffsets(offsets, grid[0], blocks);
+  return placeValues(shape, data, ([block, row, column]) => {
+    positionOf([rows, columns], block, grid);
+    return (rows[block] * height + row) * shape[1] + columns[block] * width + column;
+  });
+}
+
+/** Each diagonal is stored by column, with padding where it lies outside the matrix. */
+function readDiagonals(shape: number[], data: NpyArray, offsets: NumericArray): Tensor {
+  const fits = data.shape.length === 2 && offsets.length === data.shape[0] && offsets.every(Number.isInteger);
+  if (shape.length !== 2 || !fits) throw mismatch(data);
+  return placeValues(shape, data, ([diagonal, column]) => {
+    const row = column - offsets[diagonal];
+    return row >= 0 && row < shape[0] && column < shape[1] ? row * shape[1] + column : undefined;
+  });
+}
+
+/** Puts each element of `data` at the position that its indices stand for, if any. */
+function placeValues(shape: number[], data: NpyArray, place: (indices: number[]) => number | undefined): Tensor {
+  const { complex } = data.type;
+  const numbers = data.values();
+  const count = product(data.shape);
+  const entries = new EntryList(shape, count, complex ? 'complex' : 'real');
+  const indices = data.shape.map(() => 0);
+  const fastestFirst = data.fortranOrder ? [...indices.keys()] : [...indices.keys()].reverse();
+  for (let at = 0; at < count; at++) {
+    const position = place(indices);
+    if (position !== undefined) entries.add(position, numbers[complex ? 2 * at : at], complex ? numbers[2 * at + 1] : 0);
+    for (const rank of fastestFirst) {
+      if (++indices[rank] < data.shape[rank]) break;
+      indices[rank] = 0;
+    }
+  }
+  return entries.toTensor();
+}
+
+function mismatch(data: NpyArray): TensorFileError {
+  return new TensorFileError(`its indices do not match its ${formatCount(product(data.shape))} values and its shape`);
 }
 
 function positionOf(ranks: NumericArray[], entry: number, shape: number[]): number {

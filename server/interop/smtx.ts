@@ -14,7 +14,7 @@ export function smtxReader(text: TextSource): TensorReader {
 function readSizes(scanner: NumberScanner): { rows: number; columns: number; nonZeros: number } {
   scanner.findContent();
   const [rows, columns, nonZeros] = ['rows', 'columns', 'non-zeros'].map((what) => {
-    const size = scanner.wholeNumber(`the number of ${what}`);
+    const size = scanner.wholeNumber(`the number of ${what}`, true);
     scanner.skipComma();
     return size;
   });

@@ -2,72 +2,92 @@ import { readdirSync } from 'node:fs';
 import { basename, dirname } from 'node:path';
 import { nearestName } from '../../language/nearest.js';
 import type { TensorFiles } from '../../language/tensor-files.js';
+import { decodeText } from '../../language/text.js';
 import type { Tensor } from '../simulator/tensors/tensor.js';
+import { pickTensor } from './archive.js';
 import { fileStamp, startsWith, withFile, type ByteSource } from './byte-source.js';
+import { csvReader } from './csv.js';
+import { frosttReader } from './frostt.js';
 import { isMatrixMarketBanner, matrixMarketReader } from './matrix-market.js';
 import { NPY_MAGIC, npyReader } from './npy.js';
-import { npzReader } from './npz.js';
+import { npzArchive } from './npz.js';
+import { adviceByContent, adviceByName } from './other-formats.js';
+import { looksLikeSafetensors, safetensorsArchive } from './safetensors.js';
 import { smtxReader } from './smtx.js';
-import { HOW_TO_EXPORT, HOW_TO_EXPORT_PICKLE, quote, TensorFileError } from './tensor-file-error.js';
-import type { TensorReader } from './tensor-reader.js';
+import { quote, TensorFileError } from './tensor-file-error.js';
+import type { Archive, TensorReader } from './tensor-reader.js';
 import { textSource } from './text-source.js';
 
 /** Throws a `TensorFileError` whose message names the file, the cause and, in a text file, the line. */
 export function readTensor(path: string, key?: string): Tensor {
-  return withReader(path, key, (reader) => reader.read());
+  return withTensorFile(path, (content) => pickTensor(content, key).read());
+}
+
+/** The keys to choose from. A single tensor has none, and nor has SciPy's sparse matrix. */
+export function archiveKeys(path: string): string[] {
+  if (textFormatOf(basename(path).toLowerCase())) return [];
+  return withTensorFile(path, (content) => ('keys' in content && !content.whole ? content.keys : []));
 }
 
 const MAX_CACHED_SHAPES = 4096;
-const shapes = new Map<string, number[]>();
+const shapes = new Map<string, ReturnType<TensorFiles['shapeOf']>>();
 
 export const nodeTensorFiles: TensorFiles = {
   shapeOf(path, key) {
     const cacheKey = JSON.stringify([path, key, fileStamp(path)]);
+    if (shapes.size >= MAX_CACHED_SHAPES) shapes.clear();
     try {
-      const shape = shapes.get(cacheKey) ?? withReader(path, key, (reader) => reader.shape);
-      if (shapes.size >= MAX_CACHED_SHAPES) shapes.clear();
-      shapes.set(cacheKey, shape);
-      return { shape: [...shape] };
+      const found = shapes.get(cacheKey) ?? { shape: withTensorFile(path, (file) => pickTensor(file, key).shape) };
+      shapes.set(cacheKey, found);
+      return structuredClone(found);
     } catch (error) {
-      return { error: (error as TensorFileError).message };
+      const { message, line } = error as TensorFileError;
+      // A fault on a line may have taken long to find, and stays until the file changes.
+      if (line !== undefined) shapes.set(cacheKey, { error: message });
+      return { error: message };
     }
   },
 };
 
-function withReader<T>(path: string, key: string | undefined, use: (reader: TensorReader) => T): T {
+/** Opens a file for as long as `use` runs. Whatever fails becomes a `TensorFileError` that names the file. */
+export function withTensorFile<T>(path: string, use: (content: TensorReader | Archive) => T): T {
   try {
-    return withFile(path, (source) => use(chooseReader(source, basename(path).toLowerCase(), key)));
+    return withFile(path, (source) => use(openContent(source, path)));
   } catch (error) {
-    throw explain(error, path);
+    throw explainFault(error, path);
   }
+}
+
+const textFormats = new Map([
+  ['mtx', matrixMarketReader],
+  ['smtx', smtxReader],
+  ['tns', frosttReader],
+  ['csv', csvReader],
+  ['tsv', csvReader],
+]);
+
+function textFormatOf(name: string): typeof csvReader | undefined {
+  return textFormats.get(/\.(\w+?)(\.gz)?$/.exec(name)?.[1] ?? '');
 }
 
 /** The content decides where it can, because files get renamed. */
-function chooseReader(source: ByteSource, name: string, key: string | undefined): TensorReader {
+function openContent(source: ByteSource, path: string): TensorReader | Archive {
   if (source.size === 0) throw new TensorFileError('it is empty');
+  const name = basename(path).toLowerCase();
   const start = source.read(0, 64);
-  if (startsWith(start, 'PK')) return npzReader(source, key);
-  if (start[0] === 0x80) throw new TensorFileError(HOW_TO_EXPORT_PICKLE);
-  if (startsWith(start, 'version https://git-lfs')) {
-    throw new TensorFileError('it is a Git LFS pointer, not the data. Fetch that with "git lfs pull"');
-  }
-  const reader = singleTensorReader(source, name, start);
-  if (key !== undefined) throw new TensorFileError(`it is not an archive, so leave out key: ${quote(key)}`);
-  return reader;
-}
-
-function singleTensorReader(source: ByteSource, name: string, start: Buffer): TensorReader {
+  if (looksLikeSafetensors(start)) return safetensorsArchive(source);
+  if (startsWith(start, 'PK\x03\x04') || startsWith(start, 'PK\x05\x06')) return npzArchive(source);
   if (startsWith(start, NPY_MAGIC)) return npyReader(source);
-  if (isMatrixMarketBanner(start.toString()) || /\.mtx(\.gz)?$/.test(name))
-    return matrixMarketReader(textSource(source));
-  if (/\.smtx(\.gz)?$/.test(name)) return smtxReader(textSource(source));
+  const advice = adviceByContent(source);
+  if (advice) throw new TensorFileError(advice);
+  const textReader = isMatrixMarketBanner(decodeText(start)) ? matrixMarketReader : textFormatOf(name);
+  if (textReader) return textReader(textSource(source));
+  if (name.endsWith('.safetensors')) return safetensorsArchive(source);
   if (/\.np[yz]$/.test(name)) return npyReader(source);
-  if (/\.(tar\.gz|tgz|tar)$/.test(name))
-    throw new TensorFileError('it is a tar archive. Unpack it and load a file in it');
-  throw new TensorFileError(`it is not a .npy, .npz, .mtx, .mtx.gz or .smtx file. ${HOW_TO_EXPORT}`);
+  throw new TensorFileError(adviceByName(name));
 }
 
-function explain(error: unknown, path: string): TensorFileError {
+export function explainFault(error: unknown, path: string): TensorFileError {
   const { code, message } = error as NodeJS.ErrnoException;
   if (code === 'ENOENT' || code === 'ENOTDIR') {
     const nearest = nearestName(basename(path), siblingsOf(path));

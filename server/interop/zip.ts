@@ -1,6 +1,7 @@
-import { constants, gzipSync, inflateRawSync } from 'node:zlib';
+import zlib, { constants, gzipSync, inflateRawSync } from 'node:zlib';
 import { formatCount } from '../../language/format.js';
 import type { ByteSource } from './byte-source.js';
+import { checkReadSize } from './file-limits.js';
 import { quote, TensorFileError } from './tensor-file-error.js';
 
 // Zip libraries want the whole archive in memory; a shape must come from a few kilobytes of a large one.
@@ -23,6 +24,10 @@ const LOCAL_HEADER = 0x04034b50;
 const IN_ZIP64_FIELD = 0xffffffff;
 const STORED = 0;
 const DEFLATED = 8;
+/** A member of any packed size may unpack to this, and a larger one to `MAX_RATIO` times its packed size. */
+const ALWAYS_UNPACKED = 2 ** 28;
+const MAX_RATIO = 200;
+const MAX_DIRECTORY_BYTES = 2 ** 25;
 
 export function zipEntries(archive: ByteSource): ZipEntry[] {
   const directory = readDirectory(archive);
@@ -65,6 +70,7 @@ function readDirectory(archive: ByteSource): Buffer {
     offset = readUInt64(record, 48);
   }
   if (offset + size > archive.size) throw damaged();
+  if (size > MAX_DIRECTORY_BYTES) throw new TensorFileError('the archive has too many members');
   return archive.read(offset, size);
 }
 
@@ -86,12 +92,19 @@ export function zipMember(archive: ByteSource, entry: ZipEntry): ByteSource {
   const header = archive.read(entry.headerOffset, 30);
   if (header.length < 30 || header.readUInt32LE(0) !== LOCAL_HEADER) throw damaged();
   const start = entry.headerOffset + 30 + header.readUInt16LE(26) + header.readUInt16LE(28);
+  if (start + entry.packedSize > archive.size) throw damaged();
+  if (entry.size > Math.max(ALWAYS_UNPACKED, MAX_RATIO * entry.packedSize)) {
+    throw new TensorFileError(
+      `${quote(entry.name)} unpacks from ${formatCount(entry.packedSize)} B to ${formatCount(entry.size)} B, like a ` +
+        'zip bomb. If it is that sparse, save it with scipy.sparse.save_npz, or uncompressed with numpy.savez',
+    );
+  }
 
-  const unpack = (packedBytes: number): Buffer => {
+  const unpack = (packedBytes: number, chunkSize?: number): Buffer => {
     const packed = archive.read(start, Math.min(packedBytes, entry.packedSize));
     if (entry.method === STORED) return packed;
     try {
-      return inflateRawSync(packed, { finishFlush: constants.Z_SYNC_FLUSH, maxOutputLength: entry.size + 1 });
+      return inflateRawSync(packed, { finishFlush: constants.Z_SYNC_FLUSH, maxOutputLength: Math.min(entry.size + 1, 2 ** 32), chunkSize });
     } catch {
       throw new TensorFileError(`the archive is damaged: ${quote(entry.name)} cannot be unpacked`);
     }
@@ -100,7 +113,9 @@ export function zipMember(archive: ByteSource, entry: ZipEntry): ByteSource {
     const end = offset + length;
     // Deflate spends at most two bytes on a byte, after its code tables.
     if (end < entry.size) return unpack(2 * end + 1024).subarray(offset, end);
-    const bytes = unpack(entry.packedSize);
+    checkReadSize(entry.size);
+    // One chunk spares the copy that would join several.
+    const bytes = unpack(entry.packedSize, Math.min(entry.size + 64, 2 ** 30));
     if (bytes.length !== entry.size || crc32(bytes) !== entry.checksum) {
       throw new TensorFileError(`the archive is damaged: ${quote(entry.name)} fails its checksum`);
     }
@@ -111,6 +126,7 @@ export function zipMember(archive: ByteSource, entry: ZipEntry): ByteSource {
 
 /** `zlib.crc32` is missing from the oldest Node that we support, but a gzip trailer holds the same sum. */
 function crc32(bytes: Buffer): number {
+  if ((zlib as Partial<typeof zlib>).crc32) return zlib.crc32(bytes);
   const wrapped = gzipSync(bytes, { level: 0, chunkSize: Math.min(2 ** 30, Math.ceil(bytes.length * 1.01) + 1024) });
   return wrapped.readUInt32LE(wrapped.length - 8);
 }

@@ -1,0 +1,85 @@
+import { formatCount, formatPercent } from '../../language/format.js';
+import { describeFile, type FileFacts, type TensorFacts } from '../interop/describe-file.js';
+import type { Spread, Structure } from '../interop/sparsity.js';
+import { TensorFileError } from '../interop/tensor-file-error.js';
+import { exitCodes } from './exit-codes.js';
+import { harmless, paragraphs, print, table } from './terminal-text.js';
+
+export interface InspectOptions {
+  json?: boolean;
+  key?: string;
+}
+
+export async function inspect(path: string, { json, key }: InspectOptions): Promise<number> {
+  const facts = await factsOf(path, key);
+  const errors = ('arrays' in facts ? Object.values(facts.arrays) : [facts]).flatMap(({ error }) => error ?? []);
+  if (json) process.stdout.write(`${JSON.stringify({ schema: 1, ...facts }, null, 2)}\n`);
+  else print(process.stdout, 'arrays' in facts ? archiveLines(facts.arrays) : tensorLines(facts));
+  const messages = [...new Set(errors)].map((error) => `error: ${error}`);
+  print(process.stderr, messages);
+  return errors.length > 0 ? exitCodes.failed : exitCodes.fine;
+}
+
+async function factsOf(path: string, key: string | undefined): Promise<FileFacts> {
+  try {
+    return describeFile(path, key);
+  } catch (error) {
+    if (error instanceof TensorFileError) return { error: error.message };
+    throw error;
+  }
+}
+
+function tensorLines({ shape, dtype, nonzeros = 0, density = 0, spread, structures, notes }: TensorFacts): string[] {
+  if (!shape) return [];
+  const rows = [
+    ['shape', shapeText(shape)],
+    ['type', dtype ?? ''],
+    ['non-zeros', formatCount(nonzeros)],
+    ['density', densityText(density)],
+    ['skew', spread ? spreadText(spread, shape.length) : ''],
+    ['N:M', structuresText(structures) || 'none'],
+  ].filter(([, text]) => text !== '');
+  return paragraphs([table('ll', rows), notes ?? []]);
+}
+
+function archiveLines(arrays: Record<string, TensorFacts>): string[] {
+  const rows = Object.entries(arrays).map(([key, { shape, dtype, nonzeros, density, spread, structures }]) => [
+    harmless(key),
+    shape ? shapeText(shape) : 'cannot be read',
+    dtype ?? '',
+    nonzeros === undefined ? '' : formatCount(nonzeros),
+    density === undefined ? '' : densityText(density),
+    spread ? skewText(spread) : '',
+    structuresText(structures),
+  ]);
+  if (rows.length === 0) return ['It holds no arrays.'];
+  const unread = Object.values(arrays).some(({ shape, nonzeros }) => shape && nonzeros === undefined);
+  return paragraphs([
+    table('lllrrrl', [['key', 'shape', 'type', 'non-zeros', 'density', 'skew', 'N:M'], ...rows]),
+    unread ? ['The largest arrays were not read. Name one with --key to count its non-zeros.'] : [],
+  ]);
+}
+
+function shapeText(shape: number[]): string {
+  return `[${shape.join(', ')}]`;
+}
+
+/** Graphs are far sparser than a tenth of a percent. */
+function densityText(density: number): string {
+  return density > 0 && density < 0.01 ? `${Number((100 * density).toPrecision(2))}%` : formatPercent(density);
+}
+
+function skewText({ most, mean }: Spread): string {
+  return `${formatCount(most / mean)}x`;
+}
+
+function spreadText(spread: Spread, ranks: number): string {
+  const { along, least, mean, most, empty } = spread;
+  const slice = ranks === 2 ? 'row' : `slice of rank ${along}`;
+  const range = `${formatCount(least)} to ${formatCount(most)} non-zeros in a ${slice}`;
+  return `${skewText(spread)}: ${range}, ${formatCount(mean)} on average${empty ? `; ${formatCount(empty)} empty` : ''}`;
+}
+
+function structuresText(structures: Structure[] = []): string {
+  return structures.map(({ n, m, along }) => `${n}:${m} along rank ${along}`).join(', ');
+}
