@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import type { ImportKind, ImportOptions } from './import-command.js';
+import type { InspectOptions } from './inspect.js';
 
 const sources: Record<ImportKind, { description: string; inputs: [name: string, description: string][] }> = {
   scalesim: {
@@ -13,6 +14,17 @@ const sources: Record<ImportKind, { description: string; inputs: [name: string, 
 
 /** The commands that read and write other tools' files. */
 export function addImportCommands(program: Command): void {
+  program
+    .command('inspect')
+    .description('describe a tensor file, an archive or a network')
+    .argument('<file>', 'any file that `load` reads')
+    .option('--key <key>', 'describe one array of an archive')
+    .option('--json', 'print one JSON object instead of text')
+    .action(async (file: string, options: InspectOptions) => {
+      const { inspect } = await import('./inspect.js');
+      process.exitCode = await inspect(file, options);
+    });
+
   const importing = program.command('import').description("write a design from another tool's files");
   for (const kind of Object.keys(sources) as ImportKind[]) {
     const command = importing.command(kind).description(sources[kind].description);

@@ -30,7 +30,10 @@ export function csvReader(text: TextSource): TensorReader {
     if (cells.length !== first.cells.length) {
       const found = `${formatCount(cells.length)} ${cells.length === 1 ? 'cell' : 'cells'}`;
       const message = `the row has ${found}, but line ${first.line} has ${formatCount(first.cells.length)}`;
-      throw new TensorFileError(`${message}. A row needs a number in every column, and nothing may follow the rows`, line);
+      throw new TensorFileError(
+        `${message}. A row needs a number in every column, and nothing may follow the rows`,
+        line,
+      );
     }
     if (labelled && header?.cells[0] !== '' && isValue(cells[0])) throw notNumber(first.cells[0], 0, first.line);
     for (let column = skipped; column < cells.length; column++) values.add(cells[column], column, line);
@@ -148,7 +151,8 @@ class Values {
   finish(): Float64Array {
     if (this.comma && (this.point !== undefined || !this.commaIsDecimal)) {
       const { cell, line } = this.comma;
-      const doubt = this.point === undefined ? 'may group thousands' : `stands beside the point of ${quote(this.point)}`;
+      const doubt =
+        this.point === undefined ? 'may group thousands' : `stands beside the point of ${quote(this.point)}`;
       throw new TensorFileError(`the comma of ${quote(cell)} ${doubt}. Write decimal points, and no other marks`, line);
     }
     return this.values.subarray(0, this.count);

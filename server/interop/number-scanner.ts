@@ -158,7 +158,8 @@ export class NumberScanner {
 
   private word(start = this.at): string {
     while (!this.endsWord(this.at)) this.at++;
-    if (this.at - start > STRETCH_BYTES) this.fail(`expected a number, but found ${formatBits(8 * (this.at - start))} without a blank`);
+    if (this.at - start > STRETCH_BYTES)
+      this.fail(`expected a number, but found ${formatBits(8 * (this.at - start))} without a blank`);
     // Slicing a string is much cheaper than making one from bytes, so they are converted a stretch at a time.
     if (this.at > this.stretchStart + this.stretch.length) {
       this.stretchStart = start;

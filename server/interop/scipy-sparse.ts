@@ -27,7 +27,8 @@ export function scipySparseReader(member: Members, keys: string[]): TensorReader
   checkSparseShape(shape);
   const data = openNpy(member('data'));
   const dtype = data.type.name;
-  if (format === 'bsr') return { shape, dtype, read: () => readBlocks(shape, data, values('indptr'), values('indices')) };
+  if (format === 'bsr')
+    return { shape, dtype, read: () => readBlocks(shape, data, values('indptr'), values('indices')) };
   if (format === 'dia') return { shape, dtype, read: () => readDiagonals(shape, data, values('offsets')) };
 
   const coordinates = (count: number): NumericArray[] => {
@@ -90,7 +91,8 @@ function placeValues(shape: number[], data: NpyArray, place: (indices: number[])
   const fastestFirst = data.fortranOrder ? [...indices.keys()] : [...indices.keys()].reverse();
   for (let at = 0; at < count; at++) {
     const position = place(indices);
-    if (position !== undefined) entries.add(position, numbers[complex ? 2 * at : at], complex ? numbers[2 * at + 1] : 0);
+    if (position !== undefined)
+      entries.add(position, numbers[complex ? 2 * at : at], complex ? numbers[2 * at + 1] : 0);
     for (const rank of fastestFirst) {
       if (++indices[rank] < data.shape[rank]) break;
       indices[rank] = 0;

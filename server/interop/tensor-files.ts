@@ -92,7 +92,8 @@ export function explainFault(error: unknown, path: string): TensorFileError {
   if (code === 'ENOENT' || code === 'ENOTDIR') {
     const nearest = nearestName(basename(path), siblingsOf(path));
     const suggestion = nearest === undefined ? '' : ` Did you mean ${quote(nearest)}?`;
-    return new TensorFileError(`Cannot find the file ${path}.${suggestion}`);
+    const encoding = path.includes('\ufffd') ? ' The file that names it is not in UTF-8; save it so.' : '';
+    return new TensorFileError(`Cannot find the file ${path}.${encoding}${suggestion}`);
   }
   const line = error instanceof TensorFileError ? error.line : undefined;
   const place = basename(path) + (line === undefined ? '' : `, line ${line}`);

@@ -104,7 +104,11 @@ export function zipMember(archive: ByteSource, entry: ZipEntry): ByteSource {
     const packed = archive.read(start, Math.min(packedBytes, entry.packedSize));
     if (entry.method === STORED) return packed;
     try {
-      return inflateRawSync(packed, { finishFlush: constants.Z_SYNC_FLUSH, maxOutputLength: Math.min(entry.size + 1, 2 ** 32), chunkSize });
+      return inflateRawSync(packed, {
+        finishFlush: constants.Z_SYNC_FLUSH,
+        maxOutputLength: Math.min(entry.size + 1, 2 ** 32),
+        chunkSize,
+      });
     } catch {
       throw new TensorFileError(`the archive is damaged: ${quote(entry.name)} cannot be unpacked`);
     }

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import type { Files } from '../../language/assist/library.js';
 import type { LacunaSharedServices } from '../../language/lacuna-module.js';
 import { decodeText } from '../../language/text.js';
-import { archiveKeys } from '../interop/archive-keys.js';
+import { archiveKeys } from '../interop/tensor-files.js';
 
 /** The open documents, and the disk behind them. */
 export function editorFiles(open: LacunaSharedServices['workspace']['TextDocuments']): Files {

@@ -7,7 +7,7 @@ import type { Names } from '../names.js';
 import { prospectAt } from '../reading/read.js';
 import { contentOf, endOf, type Place, type Site, type Sketch } from '../sketch.js';
 
-const tensorFile = /\.(np[yz]|s?mtx(\.gz)?)$/i;
+const tensorFile = /\.(np[yz]|safetensors|onnx|(s?mtx|tns|[ct]sv)(\.gz)?)$/i;
 
 /** Completes a path or the key of an archive, inside the quotes of `text`. */
 export function completeText(

@@ -17,7 +17,9 @@ function expectTensor(file: string, key: string | undefined, facts: ManifestTens
 }
 
 describeShared('the files of the manifest', 'data', () => {
-  const files = Object.entries(readManifest().files).filter(([file]) => /\.(np[yz]|s?mtx|mtx\.gz)$/.test(file));
+  const files = Object.entries(readManifest().files).filter(([file]) =>
+    /\.(np[yz]|s?mtx|mtx\.gz|tns|safetensors)$/.test(file),
+  );
 
   it.each(files)('%s', (file, facts) => {
     if (facts.as_matrix) expectTensor(file, undefined, facts.as_matrix);

@@ -99,6 +99,12 @@ describe("SciPy's sparse container", () => {
     ['csc', { indptr: int32s(0, 1, 2, 3), indices: int32s(1, 0, 1), data: int32s(6, 5, 7) }],
     ['coo', { row: int32s(1, 0, 1, 1, 0), col: int32s(2, 1, 0, 2, 0), data: int32s(3, 5, 6, 4, 0) }],
     ['coo', { coords: npy('<i4', [2, 3], Int32Array.of(0, 1, 1, 1, 0, 2)), data: int32s(5, 6, 7) }],
+    ['dia', { offsets: int32s(1, -1), data: npy('|u1', [2, 3], Uint8Array.of(9, 5, 7, 6, 9, 9)) }],
+    ['dia', { offsets: int32s(1, -1), data: npy('|u1', [2, 3], Uint8Array.of(9, 6, 5, 9, 7, 9), true) }],
+    [
+      'bsr',
+      { indptr: int32s(0, 3), indices: int32s(2, 0, 1), data: npy('|u1', [3, 2, 1], Uint8Array.of(0, 7, 0, 6, 5, 0)) },
+    ],
   ])('reads %s', (format, arrays) => {
     expect(valuesOf(scipy(format, arrays))).toEqual([0, 5, 0, 6, 0, 7]);
   });
@@ -108,7 +114,10 @@ describe("SciPy's sparse container", () => {
     expect(() => scipy('coo', { row: int32s(0), col: int32s(3), data })).toThrow('[0, 3], outside its shape [2, 3]');
     expect(() => scipy('coo', { row: int32s(0, 1), col: int32s(0), data })).toThrow('do not match');
     expect(() => scipy('csr', { indptr: int32s(0, 2, 1), indices: int32s(0), data })).toThrow('"indptr"');
-    expect(() => scipy('dia', { data })).toThrow('tocsr()');
+    expect(() => scipy('lil', { data })).toThrow('tocsr()');
+    expect(() => scipy('dia', { data, offsets: int32s(0) })).toThrow('do not match');
+    const block = npy('|u1', [1, 2, 1], Uint8Array.of(1, 2));
+    expect(() => scipy('bsr', { indptr: int32s(0, 1), indices: int32s(3), data: block })).toThrow('outside');
   });
 });
 
@@ -122,7 +131,7 @@ describe('any file', () => {
 
   it('names what is not a tensor file', () => {
     expect(() => readTensor(folder)).toThrow('a folder');
-    expect(() => read('a.csv', '1,2\n3,4\n')).toThrow('not a .npy, .npz');
+    expect(() => read('a.dat', '1,2\n3,4\n')).toThrow('not a .npy, .npz');
     expect(() => read('a.npy', 'version https://git-lfs.github.com/spec/v1\n')).toThrow('git lfs pull');
     expect(() => read('a.npy', int32s(1), 'w')).toThrow('not an archive');
   });
