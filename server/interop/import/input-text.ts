@@ -20,8 +20,9 @@ export function linesOf(file: string): string[] {
 
 /** A count as a table or a setting has it. `1.000` and `1,000` could be one or a thousand, so they are refused. */
 export function countIn(text: string): number | undefined {
-  const digits = /^\+?(\d+)([.,]0{1,2})?$/.exec(text.trim())?.[1];
-  return digits && Number(digits) > 0 && Number.isSafeInteger(Number(digits)) ? Number(digits) : undefined;
+  const isCount = /^\+?\d+([.,]0{1,2}|([.,]\d+)?e\+?\d+)?$/i.test(text.trim());
+  const count = Number(text.replace(',', '.'));
+  return isCount && count > 0 && Number.isSafeInteger(count) ? count : undefined;
 }
 
 /** Some of an input's text, for a message. */

@@ -40,6 +40,8 @@ describe('SCALE-Sim files', () => {
     ['with a title, blank rows and CRLF', 'My net, 2 layers\r\n\r\nLAYER,m,n,k\r\n,,,\r\n first , 4 ,6,10,\r\n'],
     ['with semicolons and decimal commas', 'Layer;M;N;K\n"first";4,0;6,0;10,0\n'],
     ['as UTF-16 with tabs', Buffer.from('\ufeffLayer\tM\tN\tK\r\nfirst\t4\t6\t10\r\n', 'utf16le')],
+    ['with a line break in a name, and an exponent', 'Layer,M,N,K\n"first\n",4,6,1.00E+01'],
+    ['in a fence, with a total', '```csv\nLayer,M,N,K\nfirst,4,6,10\nTotal,4,6,10\n```'],
     ['without a header', 'first,4,6,10,\n'],
   ])('give two tiles of 10 + 6 cycles %s', async (_, topology) => {
     const [layer, ...others] = await layersOf(os, topology);
@@ -68,11 +70,12 @@ describe('SCALE-Sim files', () => {
   });
 
   it('say what is defaulted or left out', async () => {
-    const { notes } = await imported('ArrayHeight: 8\nInterfaceBandwidth: USER', gemm);
+    const { notes } = await imported('ArrayHeight: 8\nInterfaceBandwidth: USER', 'L,M,K,N\na,1,2,3');
     expect(notes.map(({ line, message }) => `${line} ${message}`)).toEqual([
       'undefined ArrayWidth is not set, so it is taken to be 32.',
       'undefined Dataflow is not set, so it is taken to be ws.',
       '2 Stalls for bandwidth are left out, so the cycles are those of CALC mode.',
+      '1 The header has N elsewhere, but SCALE-Sim reads by position: name, M, N, K. So does this import.',
     ]);
   });
 
@@ -90,6 +93,7 @@ describe('SCALE-Sim files', () => {
     [os, 'L,M,N,K\nb,x,1,1', 2, 'The M of "b" must be a positive whole number, but is "x".'],
     [os, 'L,IFMAP Height\nb,8,8,3,3,1,1', 2, 'The stride of "b" is missing.'],
     [os, 'L,IFMAP Height\nb,2,8,3,3,1,1,1', 2, 'The filter of "b" is larger than its IFMAP.'],
+    [os, 'M,N,K,L\n1,2,3,b', 1, 'The header has M elsewhere, but SCALE-Sim reads by position: name, M, N, K.'],
     [gemm, os, undefined, 'It sets none of ArrayHeight, ArrayWidth and Dataflow. The config comes first.'],
   ])('are refused with the place and the cause (%#)', (config, topology, line, message) =>
     expect(imported(config, topology)).rejects.toMatchObject({ line, message }),
