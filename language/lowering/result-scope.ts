@@ -62,8 +62,10 @@ export function resultScope(symbols: SymbolTable, read: (declaration: ast.Costed
     !isVisible('parameter', node, { symbols });
 
   const leafOf = (node: ast.Expression, scope: FormulaScope<ExpectationLeaf>): Term<ExpectationLeaf> | undefined => {
-    const whole = ast.isNameUse(node) && resultIn(node, scope);
-    if (typeof whole === 'object') failWithoutField(node, whole.target);
+    if (ast.isNameUse(node)) {
+      const whole = resultIn(node, scope);
+      if (typeof whole === 'object') failWithoutField(node, whole.target);
+    }
     if (ast.isCall(node) && node.callee === 'nnz' && !node.over) {
       const site = callSiteOf(node);
       const [operand] = operandsOf(site, signatureAt(site, 'function'));

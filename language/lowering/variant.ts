@@ -48,8 +48,8 @@ export function lowerVariant(variant: ast.Variant, base: LoweredMapping, problem
   const cause = inner.all.find(({ severity }) => severity === 'error');
   if (cause) {
     const source = sourceOf(use);
-    const message = `With these arguments, ${node.name} fails on ${describeLine(cause.source, source)}: ${cause.message}`;
-    failWith({ code: cause.code, message, source, cause });
+    const lead = `With these arguments, ${node.name} fails on ${describeLine(cause.source, source)}`;
+    failWith({ code: cause.code, message: `${lead}: ${cause.message}`, source, cause });
   }
   return { ...base, ...instances, mapping: renamed(mapping ?? abandon(), variant) };
 }

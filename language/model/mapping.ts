@@ -34,7 +34,7 @@ export interface ZeroTest {
 
 export type TimeLeaf = { kind: 'body' } | { kind: 'nnz'; tensor: number } | { kind: 'extent'; index: number };
 
-/** A number for each visit of a block. Its first variables are the workload's indices, and its tensors the workload's. */
+/** A number for each visit of a block. Its tensors and first variables are the workload's tensors and indices. */
 export type VisitFormula = Formula<TimeLeaf>;
 
 export interface Takes {

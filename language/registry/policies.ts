@@ -36,7 +36,7 @@ export const policies: Signature[] = [
       },
       {
         name: 'reach',
-        doc: "A PEs x PEs tensor: the share of each victim's (column's) items, from their end, that a thief (row) may take.",
+        doc: "By thief and victim: the share of the victim's items, from their end, that the thief may take.",
         type: 'tensor',
         optional: true,
       },

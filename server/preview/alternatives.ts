@@ -62,7 +62,9 @@ function defaultsOf(signature: Signature | undefined): Call['args'] {
 
 function policyText({ name, args }: Call, { estimate, reach }: Parallel): string {
   const defaults = defaultsOf(policies.find((signature) => signature.name === name));
-  const all = { ...args, estimate: estimate && '…', reach: reach === undefined ? undefined : '…' };
-  const given = Object.entries(all).filter(([key, value]) => value !== undefined && value !== defaults[key]);
+  const given = [
+    ...Object.entries(args).filter(([key, value]) => value !== undefined && value !== defaults[key]),
+    ...Object.entries({ estimate, reach }).flatMap(([key, value]) => (value === undefined ? [] : [[key, '…']])),
+  ];
   return given.length === 0 ? name : `${name}(${given.map(([key, value]) => `${key}: ${value}`).join(', ')})`;
 }

@@ -55,6 +55,9 @@ function checkOnce(folder: (typeof folders)[number]) {
   return checked;
 }
 
+test('every design is there', () =>
+  expect(folders.map(({ name }) => name).sort()).toEqual(Object.keys(requiredChecks).sort()));
+
 for (const folder of folders) {
   test(`${folder.name} meets its checks`, async () => {
     const { files, diagnostics, expectations } = await checkOnce(folder);

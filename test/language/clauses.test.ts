@@ -48,7 +48,8 @@ describe('misuse of a clause', () => {
     [
       'for m { «takes body + A[m, k]» for k { run MAC } }',
       'value',
-      "k still spans 6 here, so it has no one value. Go over its range, as in 'sum(... for k)', or move this further in.",
+      'k still spans 6 here, so it has no one value. ' +
+        "Go over its range, as in 'sum(... for k)', or move this further in.",
     ],
   ])('%s', (body, code, message) => check(onRow(body), code, message));
 });

@@ -96,7 +96,8 @@ describe('costs that read values, worked by hand', () => {
     [0.1, 9],
     [0.5, 6],
   ])('steals within a reach of %f', async (share, cycles) => {
-    const mapping = `let R[a < 2, b < 2] = ${share} * (a != b) parallel m over pe balance steal(reach: R) { ${skipping} }`;
+    const mapping = `let R[a < 2, b < 2] = ${share} * (a != b)
+      parallel m over pe balance steal(reach: R) { ${skipping} }`;
     expect((await cost(matrixVector(rowsOf([3, 3, 3, 3, 0, 0, 0, 0]), row(2), mapping))).cycles).toBe(cycles);
   });
 
@@ -125,8 +126,10 @@ describe('costs that read values, worked by hand', () => {
 
 const dataflows = {
   os: 'for m by R, n by C { parallel m over row systolic { parallel n over col systolic { for k { run MAC } } } }',
-  ws: 'for k by R, n by C { parallel k over row systolic(preload: 1) { parallel n over col systolic { for m { run MAC } } } }',
-  is: 'for k by R, m by C { parallel k over row systolic(preload: 1) { parallel m over col systolic { for n { run MAC } } } }',
+  ws: `for k by R, n by C { parallel k over row systolic(preload: 1) {
+    parallel n over col systolic { for m { run MAC } } } }`,
+  is: `for k by R, m by C { parallel k over row systolic(preload: 1) {
+    parallel m over col systolic { for n { run MAC } } } }`,
 };
 
 function systolic(dataflow: keyof typeof dataflows, ...[M, N, K, R, C]: (number | string)[]) {

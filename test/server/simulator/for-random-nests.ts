@@ -19,7 +19,7 @@ export function forRandomNests(numRuns: number, check: (mapping: Mapping, drawn:
       throw error;
     }
   });
-  return fc.assert(property, { seed, numRuns, endOnFailure: true });
+  return fc.assert(property, { seed, numRuns: Math.ceil(numRuns), endOnFailure: true });
 }
 
 export const sum = (values: number[]) => values.reduce((a, b) => a + b, 0);
