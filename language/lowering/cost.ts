@@ -7,7 +7,7 @@ import { plainMappingsOf } from '../model/stages.js';
 import { abandon, describeLine, fail, failWith, Problems, sourceOf } from '../problem.js';
 import type { SymbolTable } from '../scoping/symbols.js';
 import type { Instance } from './instance.js';
-import { lowerMapping } from './mapping.js';
+import { asVariant, lowerMapping } from './mapping.js';
 import type { LayerInstance } from './network.js';
 
 /** A mapping after `with`, which is sound for its own workload. */
@@ -59,13 +59,15 @@ function mapLayers(layers: LayerInstance[], listed: ListedMapping, symbols: Symb
   if (first?.error) {
     const { code, message, source: cause } = first.error;
     const also = others.length > 0 ? ` It also fails in ${nameLayers(others.map(({ layer }) => layer))}.` : '';
-    const lead = `In layer ${first.layer.node.name}, ${node.name} fails on ${describeLine(cause, source)}`;
+    const lead = `In layer ${first.layer.node.name}, ${listed.mapping.name} fails on ${describeLine(cause, source)}`;
     failWith({ code, message: `${lead}: ${message}${also}`, source, cause: first.error });
   }
+  const named = (mapping: AnyMapping): AnyMapping =>
+    listed.mapping.nestOf ? asVariant(mapping, listed.mapping) : mapping;
   return attempts.map(({ layer, mapping }) => ({
     name: layer.node.name,
     repeats: layer.repeats,
-    mapping: mapping ?? abandon(),
+    mapping: named(mapping ?? abandon()),
     source: sourceOf(layer.node),
   }));
 }

@@ -22,3 +22,11 @@ export function lowerMapping(
   checkNest(nest, problems);
   return { name: node.name, workload, architecture, body: blockOf(nest), source };
 }
+
+/** A lowered nest under the name of a variant that runs it. */
+export function asVariant(mapping: AnyMapping, { name, source }: Pick<AnyMapping, 'name' | 'source'>): AnyMapping {
+  const own = { name, nestOf: mapping.name, source };
+  if (!('stages' in mapping)) return { ...mapping, ...own };
+  const stages = mapping.stages.map((stage) => ({ ...stage, mapping: { ...stage.mapping, ...own } }));
+  return { ...mapping, ...own, stages };
+}

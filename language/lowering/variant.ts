@@ -1,5 +1,5 @@
 import * as ast from '../generated/ast.js';
-import type { AnyMapping, Architecture } from '../model/design.js';
+import type { Architecture } from '../model/design.js';
 import { abandon, describeLine, fail, failUnknown, failWith, Problems, sourceOf } from '../problem.js';
 import { resolve } from '../scoping/resolve.js';
 import type { SymbolTable } from '../scoping/symbols.js';
@@ -8,7 +8,7 @@ import type { LoweredWorkload } from './computes.js';
 import type { ListedMapping } from './cost.js';
 import { instantiateAt, type Instance, type Template } from './instance.js';
 import type { Instances } from './mapping-scope.js';
-import { lowerMapping } from './mapping.js';
+import { asVariant, lowerMapping } from './mapping.js';
 
 /** A mapping or a variant. `node` has its nest, and the templates are those of its two instances. */
 export interface LoweredMapping extends Omit<ListedMapping, 'source'>, Instances {
@@ -51,7 +51,8 @@ export function lowerVariant(variant: ast.Variant, base: LoweredMapping, problem
     const lead = `With these arguments, ${node.name} fails on ${describeLine(cause.source, source)}`;
     failWith({ code: cause.code, message: `${lead}: ${cause.message}`, source, cause });
   }
-  return { ...base, ...instances, mapping: renamed(mapping ?? abandon(), variant) };
+  const own = { name: variant.name, source: sourceOf(variant, 'name') };
+  return { ...base, ...instances, mapping: asVariant(mapping ?? abandon(), own) };
 }
 
 function ownerOf(argument: ast.Argument, { templates, mapping }: LoweredMapping): Template<unknown>['node'] {
@@ -70,11 +71,4 @@ function ownerOf(argument: ast.Argument, { templates, mapping }: LoweredMapping)
     fail('ambiguous-name', `Both ${workload} and ${architecture} have a parameter ${key}. Rename one.`, source);
   }
   return owners[0];
-}
-
-function renamed(mapping: AnyMapping, variant: ast.Variant): AnyMapping {
-  const own = { name: variant.name, nestOf: mapping.name, source: sourceOf(variant, 'name') };
-  if (!('stages' in mapping)) return { ...mapping, ...own };
-  const stages = mapping.stages.map((stage) => ({ ...stage, mapping: { ...stage.mapping, ...own } }));
-  return { ...mapping, ...own, stages };
 }

@@ -16,6 +16,7 @@ import { networkOutcome, type NetworkOutcome } from './network-outcome.js';
 import {
   distinctDiagnostics,
   subjectOf,
+  withVariantNamed,
   type Evaluation,
   type ExpectationOutcome,
   type MappingOutcome,
@@ -95,12 +96,13 @@ export class EvaluationService {
       listener?.(outcome);
       return outcome;
     };
+    const costAlone = (mapping: AnyMapping): Promise<MappingOutcome> => this.cost(mapping, call).then(withVariantNamed);
     const [mappings, networks, imported] = await Promise.all([
-      Promise.all(design.mappings.map((mapping) => announce(this.cost(mapping, call), options.onMapping))),
+      Promise.all(design.mappings.map((mapping) => announce(costAlone(mapping), options.onMapping))),
       Promise.all(design.networks.map((network) => announce(this.costNetwork(network, call), options.onNetwork))),
       Promise.all<Outcome>([
         ...design.importedNetworks.map((network) => this.costNetwork(network, call)),
-        ...design.importedMappings.map((mapping) => this.cost(mapping, call)),
+        ...design.importedMappings.map(costAlone),
       ]),
     ]);
     signal?.throwIfAborted();

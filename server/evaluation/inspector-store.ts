@@ -1,4 +1,5 @@
 import type { AnyMapping } from '../../language/model/design.js';
+import { isStaged } from '../../language/model/stages.js';
 import { simulationKey, type Inspector } from '../simulator/index.js';
 import { stampsOf } from './tensor-store.js';
 
@@ -10,6 +11,8 @@ export class InspectorStore {
   private latest: { key: string; inspector: Inspector }[] = [];
 
   inspectorOf(mapping: AnyMapping, create: () => Inspector): Inspector {
+    // A chart of stages names lines, and has no index to keep.
+    if (isStaged(mapping)) return create();
     // Beyond the counts, answers hold names and depend on bandwidths. The tensors' data is in the first part.
     const rest = JSON.stringify(mapping, (name, value) => (name === 'source' || name === 'data' ? undefined : value));
     const key = stampsOf(mapping) + simulationKey(mapping) + rest;

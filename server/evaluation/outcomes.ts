@@ -1,6 +1,6 @@
 import type { Expectation, MappedNetwork, AnyMapping } from '../../language/model/design.js';
 import type { Result } from '../../language/model/result.js';
-import type { Diagnostic } from '../../language/model/source.js';
+import type { Diagnostic, SourceRange } from '../../language/model/source.js';
 import type { Estimate } from '../simulator/index.js';
 import type { Measured } from './measurements.js';
 import type { NetworkOutcome } from './network-outcome.js';
@@ -53,9 +53,24 @@ export function fits(outcome: { diagnostics: Diagnostic[] }): boolean {
   return !outcome.diagnostics.some(({ code }) => code === 'capacity');
 }
 
+/** A variant fails on the lines of its base, which may be sound there, so its errors say whose they are. */
+export function withVariantNamed(outcome: MappingOutcome): MappingOutcome {
+  const { name, nestOf, source } = outcome.mapping;
+  if (nestOf === undefined) return outcome;
+  const diagnostics = outcome.diagnostics.map((each) =>
+    each.severity === 'error' && keyOfPlace(each.source) !== keyOfPlace(source)
+      ? { ...each, message: `In ${name}: ${each.message}` }
+      : each,
+  );
+  return { ...outcome, diagnostics };
+}
+
 /** Mappings that share a workload report its faults alike. */
 export function distinctDiagnostics(diagnostics: Diagnostic[]): Diagnostic[] {
-  const keyOf = ({ code, message, source }: Diagnostic): string =>
-    JSON.stringify([code, message, source.file, source.line, source.column]);
+  const keyOf = ({ code, message, source }: Diagnostic): string => JSON.stringify([code, message, keyOfPlace(source)]);
   return [...new Map(diagnostics.map((diagnostic) => [keyOf(diagnostic), diagnostic])).values()];
+}
+
+function keyOfPlace({ file, line, column }: SourceRange): string {
+  return `${line}:${column} ${file}`;
 }

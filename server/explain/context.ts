@@ -2,6 +2,7 @@ import { UriUtils, URI, type AstNode, type LangiumDocument } from 'langium';
 import type * as ast from '../../language/generated/ast.js';
 import type { LacunaServices } from '../../language/lacuna-module.js';
 import type { AnyMapping, Design, Expectation, MappedNetwork } from '../../language/model/design.js';
+import { plainMappingsOf } from '../../language/model/stages.js';
 import { sourceOf } from '../../language/problem.js';
 import { fieldsRead, judge } from '../evaluation/expectations.js';
 import type { NetworkOutcome } from '../evaluation/network-outcome.js';
@@ -66,8 +67,9 @@ export class Context {
   /** What must be said before any figure of the subject. */
   caveats(subject: Subject): Section[] {
     const outcome = this.outcomeOf(subject);
-    const files =
-      'layers' in subject ? subject.layers.map(({ mapping }) => mapping.source.file) : [subject.source.file];
+    const mappings = 'layers' in subject ? subject.layers.map(({ mapping }) => mapping) : [subject];
+    // A variant may be named in one file and have its lines in another.
+    const files = mappings.flatMap(plainMappingsOf).map(({ body }) => body.end.source.file);
     const others = [...new Set(files)].filter((file) => file !== this.document.uri.toString());
     const names = others.map((file) => UriUtils.basename(URI.parse(file))).join(' or ');
     return [

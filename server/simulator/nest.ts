@@ -46,9 +46,14 @@ export interface KeptTile {
   format: Keep['tiles'][number]['format'];
 }
 
-/** What a tile of so many bits takes of its memory. That of a keep around stages is counted apart. */
-export function spaceOf({ statement }: KeptTile, bits: number): number {
-  return statement.isShared ? 0 : bits * (statement.buffers ?? 1);
+/** What a tile of so many bits takes of its memory, with its buffers and its format's table. */
+export function roomOf({ statement, format }: KeptTile, bits: number): number {
+  return bits * (statement.buffers ?? 1) + (format.tableBits ?? 0);
+}
+
+/** The same within one nest: the room of a keep around stages is counted apart. */
+export function spaceOf(keep: KeptTile, bits: number): number {
+  return keep.statement.isShared ? 0 : roomOf(keep, bits);
 }
 
 const nests = new WeakMap<Mapping, Nest>();

@@ -15,7 +15,7 @@ import { blameOf } from './blame.js';
 import type { Counts, KeepCounts } from './counts.js';
 import { DesignError } from './design-error.js';
 import { wordBitsOf } from './formats/index.js';
-import { Nest, spaceOf } from './nest.js';
+import { Nest, roomOf } from './nest.js';
 import { product } from './tensors/tensor.js';
 import { sum } from './totals.js';
 import { instancesOn, upkeepOf } from './upkeep.js';
@@ -91,12 +91,16 @@ export function capacityErrors(mapping: Mapping, counts: Counts): Diagnostic[] {
     const tiles = nest.keeps
       .map((keep, place) => ({ keep, bits: counts.keeps[place].largestTileBits }))
       .filter(({ keep }) => keep.memory === memory);
-    const room = ({ keep, bits }: (typeof tiles)[number]): number => spaceOf(keep, bits) || bits;
+    const room = ({ keep, bits }: (typeof tiles)[number]): number => roomOf(keep, bits);
     const together = sum(tiles.map(room));
-    const parts = tiles.map(({ keep: { tensor, statement }, bits }) => {
+    const parts = tiles.flatMap(({ keep: { tensor, statement, format }, bits }) => {
       const copies = (statement.buffers ?? 1) > 1 ? `${statement.buffers} x ` : '';
       const size = `${together > peakBits ? 'up to ' : ''}${copies}${formatBits(bits)}`;
-      return `${mapping.workload.tensors[tensor].name} (${size})`;
+      const kept = mapping.workload.tensors[tensor].name;
+      return [
+        `${kept} (${size})`,
+        ...(format.tableBits ? [`the table of ${kept} (${formatBits(format.tableBits)})`] : []),
+      ];
     });
     const need = parts.length > 1 ? `${parts.slice(0, -1).join(', ')} and ${parts.at(-1)} need` : `${parts[0]} needs`;
     const excess = formatBits(peakBits) === formatBits(sizeBits) ? `, ${formatBits(peakBits - sizeBits)} more` : '';
@@ -116,7 +120,9 @@ function usesOf({ mapping, uses, run }: Nest, counts: Counts): number[] {
 /** The keeps around stages have room for their largest tiles, whatever else the memory holds. */
 function peakOf({ keeps }: Nest, counts: Counts, memory: number): number {
   const isSetAside = (place: number): boolean => keeps[place].memory === memory && !!keeps[place].statement.isShared;
-  const setAside = counts.keeps.map(({ largestTileBits }, place) => (isSetAside(place) ? largestTileBits : 0));
+  const setAside = counts.keeps.map(({ largestTileBits }, place) =>
+    isSetAside(place) ? roomOf(keeps[place], largestTileBits) : 0,
+  );
   return counts.memories[memory].peakBits + sum(setAside);
 }
 

@@ -24,6 +24,7 @@ describe('a variant', () => {
       `${main} mapping Wide = Main(PEs: 16) network N { layer a: Gemv(M: 6) } cost Total: N with Wide`,
     );
     expect(networks[0].architecture.axes[0].size).toBe(16);
+    expect(networks[0].layers[0].mapping).toMatchObject({ name: 'Wide', nestOf: 'Main' });
     expect(networks[0].layers[0].mapping.workload.indices[0].size).toBe(6);
   });
 

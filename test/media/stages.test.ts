@@ -113,3 +113,15 @@ test('a wait for a buffered tile names its keep', async () => {
   let x = 200;
   await expect.poll(() => tooltipAt(200 + (x++ % 2))).toContain('Timed transfers: keep A in Buffer, line 4');
 });
+
+test('the chart of stages follows lines that move, and a speed-up counts the clocks', async () => {
+  const text = design.replace('Chip { clock 1 GHz', 'Chip(Clock = 1 GHz) { clock Clock');
+  const preview = await openPreview(browser, `${text.replace('M = 4', 'M = 4000')}\nmapping Fast = Main(Clock: 2 GHz)`);
+  onTestFinished(preview.close);
+  const { page } = preview;
+  await page.getByText(/^The start of the loop on line 7:/).waitFor();
+  await preview.replace('mapping Main', '\nmapping Main');
+  await page.getByText(/^The start of the loop on line 8:/).waitFor();
+  await preview.showView('compare');
+  await page.getByRole('heading', { name: 'Fast, stage Sum 12,000 cycles, 2× as fast' }).waitFor();
+});

@@ -1,5 +1,5 @@
 import { formatBits, formatCount, formatEnergy, formatPercent } from '../../../language/format.js';
-import type { Link } from '../../../language/model/outline.js';
+import type { Link, Outline } from '../../../language/model/outline.js';
 import type { SourceRange } from '../../../language/model/source.js';
 import { countOf } from '../../../server/evaluation/describe.js';
 import type { Subject } from '../view.js';
@@ -29,7 +29,7 @@ export function labelOf(part: Part, subject: Subject): Label {
   return part.kind === 'memory' ? memoryLabel(part.place, subject) : unitLabel(part.place, subject);
 }
 
-function memoryLabel(place: number, { outline, result, stage }: Subject): Label {
+function memoryLabel(place: number, { outline, result, stage, whole }: Subject): Label {
   const { name, fill, busy, source, keeps } = outline.memories[place];
   const { instances, size_bits, peak_bits, cycles, energy_pj } = result.memories[name];
   const held = formatBits(peak_bits) + (size_bits === undefined ? '' : ` of ${formatBits(size_bits)}`);
@@ -40,6 +40,7 @@ function memoryLabel(place: number, { outline, result, stage }: Subject): Label 
   const details = [
     instancesText(instances, energy_pj),
     `One holds at most ${held}`,
+    ...(whole ? [`With all stages, one holds up to ${formatBits(whole.result.memories[name].peak_bits)}`] : []),
     ...tiles.map(({ tensor, format, bits }) => `${tensor} as ${format}: up to ${formatBits(bits)}`),
     busy === undefined
       ? 'Unlimited bandwidth'
@@ -49,7 +50,10 @@ function memoryLabel(place: number, { outline, result, stage }: Subject): Label 
     title: name,
     note: isIdle ? 'unused' : copies(instances),
     gauges: isIdle ? [] : gauges,
-    details: isIdle ? [`${stage ? `Stage ${stage}` : 'The mapping'} keeps nothing here`] : details,
+    details: [
+      ...(isIdle ? [`${stage ? `Stage ${stage}` : 'The mapping'} keeps nothing here`] : details),
+      ...staticText(outline, name),
+    ],
     isIdle,
     sources: [source, ...keeps],
   };
@@ -70,7 +74,10 @@ function unitLabel(place: number, { outline, result, stage }: Subject): Label {
     title: name,
     note: isIdle ? 'unused' : copies(instances),
     gauges: isRun ? [{ kind: 'utilisation', text: 'utilisation', share: result.utilization }] : [],
-    details: isIdle ? [`${stage ? `Stage ${stage}` : 'The mapping'} does not run this unit`] : details,
+    details: [
+      ...(isIdle ? [`${stage ? `Stage ${stage}` : 'The mapping'} does not run this unit`] : details),
+      ...staticText(outline, name),
+    ],
     isIdle,
     sources: [source, ...uses, ...outline.links.flatMap((link) => (link.toUnit && isRun ? [link.source] : []))],
   };
@@ -97,6 +104,11 @@ function arrayLabel({ axes, parts }: ArrayPart, subject: Subject): Label {
 
 function instancesText(instances: number, picojoules: number): string {
   return countOf(instances, 'instance') + (picojoules > 0 ? `, ${formatEnergy(picojoules)} in all` : '');
+}
+
+function staticText({ energy }: Outline, name: string): string[] {
+  const drawn = energy.filter(({ part, isStatic }) => part === name && isStatic);
+  return drawn.map(({ pj }) => `Static power adds ${formatEnergy(pj)}`);
 }
 
 function copies(instances: number): string {

@@ -129,7 +129,8 @@ class BalanceView implements View {
   private drawPolicies(): void {
     const { loop, alternatives, context, policies } = this;
     if (loop === undefined) return;
-    const heading = element('h2', {}, 'The whole mapping under each policy');
+    const { stage } = context.subject;
+    const heading = element('h2', {}, `${stage ? `Stage ${stage} by itself` : 'The whole mapping'} under each policy`);
     if (alternatives?.status !== 'answered') {
       const text = alternatives?.status === 'unavailable' ? alternatives.message : 'Simulating each policy…';
       // The space stays, so that the page does not jump under the pointer after Apply.

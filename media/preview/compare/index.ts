@@ -132,10 +132,16 @@ class Compare implements View {
     this.closePlots();
     [this.notice.hidden, this.body.hidden] = [true, false];
     scale.total = Math.max(first.cycles, second.cycles);
+    // The two may have different clocks.
+    const times =
+      first.seconds !== undefined && second.seconds !== undefined
+        ? [first.seconds, second.seconds]
+        : [first.cycles, second.cycles];
+    const longest = Math.max(...times);
     this.plots = [context, this.hostOf(other)].map((host, at) => {
       const plot = new TimelinePlot(host, scale, { ...plotOptions, arrangement: arrangements[at] });
       const { cycles } = host.subject.result;
-      const gain = cycles > 0 && cycles < scale.total && `, ${formatCount(scale.total / cycles)}× as fast`;
+      const gain = times[at] > 0 && times[at] < longest && `, ${formatCount(longest / times[at])}× as fast`;
       const name = Object.assign(
         button(names[at], () => context.reveal(host.subject.outline.source)),
         { className: 'link' },

@@ -7,7 +7,7 @@ import type { SymbolTable } from '../../../language/scoping/symbols.js';
 import { policyEdit } from '../../lsp/policy-edit.js';
 import { keepMoves, tensorsOf } from '../edits/keeps.js';
 import { axesOf, cutText, removeLastCut, setStep, swapWithParent, swapWithPrevious } from '../edits/loops.js';
-import { toParallel } from '../edits/loops.js';
+import { chargeNote, toParallel } from '../edits/loops.js';
 import { cstOf, insert, replace, rewrite, type Options, type Splice } from '../rewrite.js';
 import { freeAxesOf, headerOf, indexOf, isLoop, loopsAround, nameLoop, parentLoopOf } from '../syntax.js';
 import { statementsOf, type Statement } from '../syntax.js';
@@ -130,7 +130,13 @@ function laterBarriers(loop: ast.Parallel): Options[] {
   const lead = 'Move the barrier outwards';
   return [
     swapWithParent(loop).map((swap) => ({ ...swap, title: swap.title.replace('Swap', `${lead}: swap`) })),
-    [rewrite(`${lead}: deal all of the loop over ${indexOf(cut)} at once`, loop, merge)],
+    [
+      rewrite(
+        `${lead}: deal all of the loop over ${indexOf(cut)} at once${chargeNote(parent, 'less often')}`,
+        loop,
+        merge,
+      ),
+    ],
   ];
 }
 

@@ -34,10 +34,16 @@ export function byCost({ result: a }: Trial, { result: b }: Trial): number {
 }
 
 /** Energy is named wherever it changes in the digits that are shown, so that no price is hidden. */
-export function withFigures({ rewrite, result }: Trial, before: Result | undefined, title = rewrite.title): Rewrite {
+export function withFigures(
+  { rewrite, result, design }: Trial,
+  before: Result | undefined,
+  title = rewrite.title,
+): Rewrite {
   const cycles = countOf(result.cycles, 'cycle');
   const figures = [before && before.cycles !== result.cycles ? `${formatCount(before.cycles)} → ${cycles}` : cycles];
   const [was, is] = [before ?? result, result].map(({ energy_pj }) => formatEnergy(energy_pj));
   if (was !== is) figures.push(`${was} → ${is}`);
-  return { ...rewrite, title: `${title}: ${figures.join(', ')}${'layers' in result ? ` in ${result.name}` : ''}` };
+  // The figures of a network or a variant are not those of the mapping whose lines change.
+  const isOwn = design.mappings.some(({ name, nestOf }) => name === result.name && nestOf === undefined);
+  return { ...rewrite, title: `${title}: ${figures.join(', ')}${isOwn ? '' : ` in ${result.name}`}` };
 }

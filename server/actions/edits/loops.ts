@@ -64,17 +64,27 @@ export function swapWithParent(inner: Loop): Options {
   const outer = parentLoopOf(inner);
   if (!outer || inner.cuts.some((cut) => outer.cuts.map(indexOf).includes(indexOf(cut)))) return [];
   const title = `Swap ${nameLoop(inner)} with ${nameLoop(outer)}`;
+  const note = chargeNote(outer, `for each piece of ${nameLoop(inner)}`);
   const swap = swapHeaders(outer, inner);
   const keeps = outer.body.statements.filter(ast.isKeep);
   const withKeeps = (where: string, target: ast.Statement): Options => {
     const moves = keeps.flatMap((keep) => moveBefore(keep, target));
-    return moves.length > 0 ? [rewrite(`${title}, with \`keep\` ${where} both`, inner, [...moves, ...swap])] : [];
+    return moves.length > 0
+      ? [rewrite(`${title}, with \`keep\` ${where} both${note}`, inner, [...moves, ...swap])]
+      : [];
   };
   return [
-    rewrite(title, inner, swap),
+    rewrite(title + note, inner, swap),
     ...withKeeps('outside', outer),
     ...withKeeps('inside', inner.body.statements[0]),
   ];
+}
+
+/** For the title of an edit that changes how often the block of a loop is visited, and so what it charges. */
+export function chargeNote({ body }: Loop, often: string): string {
+  const charges = body.statements.filter((statement) => ast.isTakes(statement) || ast.isUse(statement));
+  const keywords = [...new Set(charges.map(({ $type }) => `\`${$type.toLowerCase()}\``))];
+  return keywords.length > 0 ? ` (${keywords.join(' and ')} would count ${often})` : '';
 }
 
 /** Comments above or beside a header go with it. */

@@ -26,6 +26,9 @@ export function keepSection(costed: Costed, keep: KeptTile): Section {
 export function linesFromParent(costed: Costed, keep: KeptTile): Line[] {
   const chain = Nest.of(costed.mapping).keepsOf(keep.tensor);
   if (keep !== chain[0]) return fetchLines(costed, chain[chain.indexOf(keep) - 1], keep);
+  if (keep.statement.isShared) {
+    return [say`This stage does not fill it: either the tensor lives here, or an earlier stage has fetched the tile.`];
+  }
   return [say`The tensor lives here: its first ${code('keep')} is never filled or drained.`];
 }
 

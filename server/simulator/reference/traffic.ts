@@ -91,8 +91,7 @@ export class ReferenceTraffic {
     };
     const around = this.stores.slice(0, this.stores.indexOf(store) + 1);
     const total = around.reduce(
-      (bits, other) =>
-        bits + (other.keep.memory === store.keep.memory ? spaceOf(other.keep, bitsIn(other)) + other.tableBits : 0),
+      (bits, other) => bits + (other.keep.memory === store.keep.memory ? spaceOf(other.keep, bitsIn(other)) : 0),
       0,
     );
     const memory = this.counts.memories[store.keep.memory];

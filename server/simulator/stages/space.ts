@@ -75,7 +75,11 @@ export class Space {
       ...room,
       copies: loop && tiles.length > 1 ? tilesInFlight(loop, depth, tiles[0]) : 1,
     }));
-    return [...shared, ...moments.reduce((most, rooms) => (totalOf(rooms) > totalOf(most) ? rooms : most))];
+    return [
+      ...shared,
+      ...this.sharedTables(block),
+      ...moments.reduce((most, rooms) => (totalOf(rooms) > totalOf(most) ? rooms : most)),
+    ];
   }
 
   /** The tiles of a phase that the next piece of one of the `depth` loops around it may use without a new fill. */
@@ -83,14 +87,34 @@ export class Space {
     if (phase.kind === 'for') {
       const staying = this.sharedRooms(phase.body).filter(({ tiles }) => mayOutlast(tiles[0], depth));
       const inner = phase.body.phases.flatMap((each) => this.leftBehind(each, depth));
-      return [...staying.map(({ room }) => room), ...inner];
+      const tables = this.comesBack(stagesIn(phase)[0], depth) ? this.sharedTables(phase.body) : [];
+      return [...staying.map(({ room }) => room), ...tables, ...inner];
     }
     return stagesIn(phase).flatMap((stage) => {
-      const staying = this.tilesOf(stage).filter((tile) => !tile.keep.statement.isShared && mayOutlast(tile, depth));
-      const bits = sum(staying.map((tile) => tile.bits));
+      const own = this.tilesOf(stage).filter((tile) => !tile.keep.statement.isShared);
+      const staying = own.map((tile) => (mayOutlast(tile, depth) ? tile.bits : 0));
+      const tables = this.comesBack(stage, depth) ? own.map(({ keep }) => keep.format.tableBits ?? 0) : [];
+      const bits = sum([...staying, ...tables]);
       const name = `what stage ${this.mapping.stages[stage].name} reuses later`;
       return this.peakOf(stage).map((peak) => ({ ...peak, name, bits: Math.min(peak.bits, bits) }));
     });
+  }
+
+  /** Whether the outermost `depth` loops repeat the stage. A table is filled only once, so it then has to stay. */
+  private comesBack(stage: number, depth: number): boolean {
+    return Nest.of(this.mapping.stages[stage].mapping).mostPiecesBetween(0, depth) > 1;
+  }
+
+  /** One for all stages, and for all tiles in flight. */
+  private sharedTables({ keeps }: SharedBlock): Room[] {
+    const { tensors } = this.mapping.workload;
+    const tablesOf = ({ tiles, source }: Keep): Room[] =>
+      tiles.map(({ tensor, format }) => ({
+        name: `the table of ${tensors[tensor].name}`,
+        bits: format.tableBits ?? 0,
+        source,
+      }));
+    return keeps.filter(({ memory }) => memory === this.memory).flatMap(tablesOf);
   }
 
   private peakOf(stage: number): Room[] {

@@ -93,3 +93,25 @@ test('a search ends when its time is up', async () => {
   await search.ended;
   expect([search.state, search.offers]).toEqual(['out of time', []]);
 });
+
+test('advice that charges a block less often says so', async () => {
+  const rows = [
+    [1, 0, 1, 0],
+    [0, 1, 0, 1],
+  ];
+  const text = matrixVector(rows, pair, 'for k { takes body + 1 parallel m over pe { skip zero A run MAC } }');
+  // Four columns take 1 + 1. After either edit the PEs take 2 + 1 side by side.
+  expect(Object.keys(await adviceFor(text, 'imbalance'))).toEqual(
+    expect.arrayContaining([
+      'Move the barrier outwards: swap `parallel m` with `for k` ' +
+        '(`takes` would count for each piece of `parallel m`): 8 → 3 cycles',
+      'Move the barrier outwards: deal all of the loop over k at once (`takes` would count less often): 8 → 3 cycles',
+    ]),
+  );
+});
+
+test('the figures of a variant name it', async () => {
+  const base = uneven('parallel m over pe');
+  const variant = `mapping Other = ${/mapping (\w+)/.exec(base)![1]}\n`;
+  expect(await adviceFor(variant + base, 'imbalance')).toHaveProperty(['Balance with `cyclic`: 8 → 5 cycles in Other']);
+});

@@ -94,3 +94,15 @@ expect "d" Both.stages.Scale.memories.Buffer.tensors.Y.reads > 0`;
     { line: 8, message: expect.stringMatching(/has no 'Y'/) },
   ]);
 });
+
+test('a variant is named in its errors, and its lines are placed in their own file', () => {
+  const folder = scratchFolder();
+  const base = `workload Sum { index k < 8 tensor A[8]: int8 tensor Z[]: int8 compute Z[] += A[k] }
+architecture One(Size = 16 B) { memory Buffer(size: Size) unit MAC }
+mapping Main: Sum on One { keep A as dense(table: 4 B), Z in Buffer for k { run MAC } }`;
+  writeFileSync(join(folder, 'a.lac'), base);
+  writeFileSync(join(folder, 'b.lac'), 'import "a.lac"\nmapping Small = Main(Size: 12 B)');
+  const { stdout, stderr } = lacuna(folder, 'explain', 'b.lac:2');
+  expect(stderr).toContain('In Small: Buffer holds 12 B, but A (8 B), the table of A (4 B) and Z (1 B) need 13 B');
+  expect(stdout).toContain('The line numbers of an imported mapping are those of a.lac.');
+});

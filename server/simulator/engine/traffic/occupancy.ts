@@ -34,7 +34,7 @@ function findPeaks(links: Links, stores: readonly Store[], withTests: boolean, b
       run(members, walk) {
         if (members.length === 0) return;
         const bits = store.bitsOf(tiles.at(members[0].box));
-        const total = (held[place + 1] = held[place] + spaceOf(store.keep, bits) + store.tableBits);
+        const total = (held[place + 1] = held[place] + spaceOf(store.keep, bits));
         if (bits <= peaks[place] && total <= peaks[stores.length]) return;
         peaks[place] = Math.max(peaks[place], bits);
         peaks[stores.length] = Math.max(peaks[stores.length], total);

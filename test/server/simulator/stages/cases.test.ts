@@ -132,6 +132,7 @@ describe('space', () => {
   const outer = 'keep A, W, B, Z in DRAM';
   const all = 'keep A, W, B, P, Z in DRAM';
   const [keepA, keepW, keepZ] = ['A', 'W', 'Z'].map((tensor) => `keep ${tensor} in Buffer`);
+  const withTable = (tensor: string) => `keep ${tensor} as dense(table: 10 B) in Buffer`;
 
   test.each([
     ['the most of stages in sequence', `${all} for m { ${f(keepA)} ${g(keepZ)} }`, 4],
@@ -145,6 +146,15 @@ describe('space', () => {
     ],
     ['a shared tile beside the fullest stage', `${outer} for m { keep P in Buffer ${f(keepA)} ${g(keepZ)} }`, 1 + 4],
     ['one for each piece in flight', `${outer} for m { keep P in Buffer overlap slack 2 { ${f()} ${g()} } }`, 3],
+    [
+      'one table for all stages and pieces',
+      `${outer} for m { ${withTable('P')} overlap slack 2 { ${f(keepA)} ${g(keepZ)} } }`,
+      3 + 10 + 4 + 2,
+    ],
+    ['a table where no stage keeps more', `${outer} ${withTable('P')} ${f()} ${g()}`, 4 + 10],
+    ['a table beside a stage that has no use for it', `${all} ${withTable('W')} ${f()} ${g(keepZ)}`, 4 + 10 + 8],
+    ['a table stays while a loop comes back', `${all} for m { ${f(withTable('A'))} ${g(withTable('Z'))} }`, 4 + 20],
+    ['but not after its only phase', `${all} ${f(withTable('A'))} ${g(withTable('Z'))}`, 16 + 10],
   ])('%s', async (_, mapping, bytes) => {
     expect((await cost(program(mapping, 'memory DRAM memory Buffer'))).memories.Buffer.peak_bits).toBe(8 * bytes);
   });
