@@ -2,6 +2,7 @@ import { bundle, productBundles, replaceFile } from './bundle.js';
 import { compileKernel } from './compile-kernel.js';
 import { generateParser } from './generate-parser.js';
 import { thirdPartyNotices } from './notices.js';
+import { copyOnnxRuntime } from './onnx-runtime.js';
 import { inRepository } from './paths.js';
 
 /**
@@ -22,7 +23,7 @@ export async function buildAll() {
   const bundles = productBundles.map((options) =>
     attempt(String(options.outfile), async () => void inputs.push(...(await bundle(options)))),
   );
-  outcomes.push(...(await Promise.all(bundles)));
+  outcomes.push(...(await Promise.all([...bundles, attempt('ONNX Runtime', copyOnnxRuntime)])));
   const notices = 'dist/third-party-notices.txt';
   outcomes.push(
     await attempt(notices, () => replaceFile(inRepository(notices), Buffer.from(thirdPartyNotices(inputs)))),

@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { inRepository } from './paths.js';
 
 /**
@@ -11,7 +11,10 @@ export function thirdPartyNotices(inputs) {
   const notices = [...new Set(folders)].map((folder) => {
     const { name, version, license } = JSON.parse(readFileSync(inRepository(`${folder}/package.json`), 'utf8'));
     const files = readdirSync(inRepository(folder)).filter((file) => /^(licen[cs]e|notice)/i.test(file));
-    const texts = files.map((file) => readFileSync(inRepository(`${folder}/${file}`), 'utf8').trim());
+    // For packages that come without the text of their licence.
+    const supplied = [inRepository(`scripts/lib/licenses/${name}.txt`)].filter((path) => existsSync(path));
+    const paths = [...files.map((file) => inRepository(`${folder}/${file}`)), ...supplied];
+    const texts = paths.map((path) => readFileSync(path, 'utf8').trim());
     return [`${name} ${version} (${license})`, ...texts].join('\n\n');
   });
   const opening = 'Lacuna includes code from these npm packages, where their source can be had.';

@@ -3,6 +3,10 @@ import type { ImportKind, ImportOptions } from './import-command.js';
 import type { InspectOptions } from './inspect.js';
 
 const sources: Record<ImportKind, { description: string; inputs: [name: string, description: string][] }> = {
+  onnx: {
+    description: 'a network with its weights, from an ONNX model',
+    inputs: [['<model>', 'the .onnx file']],
+  },
   scalesim: {
     description: "a systolic array and its layers, from SCALE-Sim's files",
     inputs: [
@@ -29,6 +33,10 @@ export function addImportCommands(program: Command): void {
   for (const kind of Object.keys(sources) as ImportKind[]) {
     const command = importing.command(kind).description(sources[kind].description);
     for (const [name, description] of sources[kind].inputs) command.argument(name, description);
+    if (kind === 'onnx') {
+      const help = 'run the model on this tensor for real activations; repeat for each input';
+      command.option('--input <file>', help, (file: string, earlier: string[] = []) => [...earlier, file]);
+    }
     command
       .requiredOption('-o, --output <path>', 'the .lac file to write')
       .option('--force', 'replace files that are already there')

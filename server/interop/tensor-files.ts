@@ -11,6 +11,7 @@ import { frosttReader } from './frostt.js';
 import { isMatrixMarketBanner, matrixMarketReader } from './matrix-market.js';
 import { NPY_MAGIC, npyReader } from './npy.js';
 import { npzArchive } from './npz.js';
+import { onnxArchive } from './onnx/archive.js';
 import { adviceByContent, adviceByName } from './other-formats.js';
 import { looksLikeSafetensors, safetensorsArchive } from './safetensors.js';
 import { smtxReader } from './smtx.js';
@@ -80,6 +81,7 @@ function openContent(source: ByteSource, path: string): TensorReader | Archive {
   if (startsWith(start, NPY_MAGIC)) return npyReader(source);
   const advice = adviceByContent(source);
   if (advice) throw new TensorFileError(advice);
+  if (name.endsWith('.onnx')) return onnxArchive(path);
   const textReader = isMatrixMarketBanner(decodeText(start)) ? matrixMarketReader : textFormatOf(name);
   if (textReader) return textReader(textSource(source));
   if (name.endsWith('.safetensors')) return safetensorsArchive(source);

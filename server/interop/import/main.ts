@@ -1,5 +1,6 @@
 // A bundle of its own, so that only `import` and `export` pay for reading it.
+import { importOnnx } from '../onnx/import-onnx.js';
 import { importScaleSim } from '../scalesim/import-scalesim.js';
 import type { Importer } from './importer.js';
 
-export const importers = { scalesim: importScaleSim } satisfies Record<string, Importer>;
+export const importers = { onnx: importOnnx, scalesim: importScaleSim } satisfies Record<string, Importer>;
