@@ -59,7 +59,10 @@ export function sectionOf({ name, link, files, expectations }: CheckedFolder) {
   return [
     `## ${name}`,
     openings.join('\n'),
-    table(header, expectations.map(rowOf)),
+    table(
+      header,
+      expectations.map((outcome) => rowOf(outcome, name)),
+    ),
     constants.length > 0 && table(['constant', 'value', 'kind', 'note'], distinct(constants)),
   ]
     .filter(Boolean)
@@ -73,13 +76,13 @@ export function openingOf(text: string) {
   return comment.split(/\n\s*\n/)[0].replace(/\s+/g, ' ');
 }
 
-function rowOf(outcome: ExpectationOutcome) {
+function rowOf(outcome: ExpectationOutcome, folder: string) {
   const { expectation, passed, isKnownDifference } = outcome;
   const { label, differs = '', source } = expectation;
   const id = idOf(expectation);
   const verdict = isKnownDifference ? `. **Known difference:** ${asText(differs)}` : passed ? '' : '. **Fails**';
   return [
-    asText(basename(fileURLToPath(source.file), '.lac')),
+    asText(distinct([folder, basename(fileURLToPath(source.file), '.lac')]).join(': ')),
     `**${asText(id)}** ${asText(label.trim().slice(id.length).replace(/^[:,]/, ''))}`.trim() + verdict,
     ...figuresOf(outcome).map(asText),
     marksOf(assumptionsOf([expectation])),
@@ -94,7 +97,9 @@ function figuresOf({ expectation, actual, expected }: ExpectationOutcome) {
   const [published, ours] = isSwapped ? [actual, expected] : [expected, actual];
   const { unit, size } = unitOf(expectation, isSwapped ? 'actual' : 'expected');
   const show = (value: number, digits = 4) => digitsOf(value / size, digits) + unit;
-  const margin = !tolerance ? '' : ` ± ${isAbsolute ? show(tolerance) : `${digitsOf(100 * tolerance, 4)}%`}`;
+  // A distance between percentages is in points, so that a percent sign after ± or an error always means a share.
+  const distance = (value: number, digits?: number) => show(value, digits).replace('%', ' points');
+  const margin = !tolerance ? '' : ` ± ${isAbsolute ? distance(tolerance) : `${digitsOf(100 * tolerance, 4)}%`}`;
   if (!isSwapped && leavesOf(expectation.expected).length > 0) {
     return ['trend', `${show(actual)} ${signs[comparison]} ${show(expected)}${margin}`, ''];
   }
@@ -107,7 +112,7 @@ function figuresOf({ expectation, actual, expected }: ExpectationOutcome) {
   }
   const gap = Math.abs(ours - published) <= 1e-14 * Math.abs(published) ? 0 : ours - published;
   const amount =
-    isAbsolute || published === 0 ? show(Math.abs(gap), 2) : `${digitsOf(100 * Math.abs(gap / published), 2)}%`;
+    isAbsolute || published === 0 ? distance(Math.abs(gap), 2) : `${digitsOf(100 * Math.abs(gap / published), 2)}%`;
   const error = gap === 0 ? '0' : (gap > 0 ? '+' : '−') + amount;
   return [show(published, 6) + margin, show(ours, gap === 0 ? 6 : 4), error];
 }
