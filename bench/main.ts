@@ -5,6 +5,7 @@ import { assist } from './assist.js';
 import { denseLayers } from './dense-layers.js';
 import { editing } from './editing.js';
 import { againstNative, otherNests } from './large-layer.js';
+import { loading } from './loading.js';
 import type { Benchmark } from './measure.js';
 import { papers } from './papers.js';
 import { preview } from './preview.js';
@@ -19,6 +20,7 @@ const benchmarks: Record<string, Benchmark> = {
   dense: denseLayers,
   llama,
   booth,
+  loading,
   editing,
   assist,
   preview,

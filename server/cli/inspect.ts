@@ -77,7 +77,8 @@ function spreadText(spread: Spread, ranks: number): string {
   const { along, least, mean, most, empty } = spread;
   const slice = ranks === 2 ? 'row' : `slice of rank ${along}`;
   const range = `${formatCount(least)} to ${formatCount(most)} non-zeros in a ${slice}`;
-  return `${skewText(spread)}: ${range}, ${formatCount(mean)} on average${empty ? `; ${formatCount(empty)} empty` : ''}`;
+  const empties = empty > 0 ? `; ${formatCount(empty)} empty` : '';
+  return `${skewText(spread)}: ${range}, ${formatCount(mean)} on average${empties}`;
 }
 
 function structuresText(structures: Structure[] = []): string {

@@ -47,7 +47,7 @@ export function numberIn(cell: string): number | undefined {
 
 /** Whether a cell is meant as a value, even a missing or a malformed one, rather than as a name. */
 export function isValue(cell: string): boolean {
-  return numberIn(cell) !== undefined || /^([-+.,'%()$€£\d\s]+|n\/?a|null|none)$/i.test(cell) || isFormulaError(cell);
+  return numberIn(cell) !== undefined || /^([-+.,;|'%()$€£\d\s]+|n\/?a|null|none)$/i.test(cell) || isFormulaError(cell);
 }
 
 export function isFormulaError(text: string): boolean {

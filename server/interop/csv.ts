@@ -1,8 +1,9 @@
 import { formatCount } from '../../language/format.js';
 import { denseTensor } from '../simulator/tensors/tensor.js';
-import { cellsOf, isFormulaError, isValue, numberIn, separatorOf } from './csv-cells.js';
+import { cellsOf, isFormulaError, isValue, separatorOf } from './csv-cells.js';
+import { CsvValues, notNumber } from './csv-values.js';
 import { NumberScanner } from './number-scanner.js';
-import { quote, TensorFileError } from './tensor-file-error.js';
+import { TensorFileError } from './tensor-file-error.js';
 import type { TensorReader } from './tensor-reader.js';
 import type { TextSource } from './text-source.js';
 
@@ -10,7 +11,6 @@ const SAMPLE_LINES = 32;
 const SAMPLE_BYTES = 2 ** 18;
 const MAX_LINE_BYTES = 2 ** 24;
 const MAX_TITLE_LINES = 1000;
-const MAX_VALUES = 2 ** 28;
 
 interface Row {
   line: number;
@@ -24,9 +24,11 @@ export function csvReader(text: TextSource): TensorReader {
   const { header, first, labelled } = findTable(rowsOf(bytes, separator));
   const skipped = Number(labelled);
   const columns = first.cells.length - skipped;
-  const values = new Values(separator);
+  const values = new CsvValues(separator);
+  let rowNumber = /^[01]$/.test(first.cells[0]) && !labelled && columns > 1 ? Number(first.cells[0]) : NaN;
   for (const { line, cells } of rowsOf(bytes, separator)) {
     if (line < first.line) continue;
+    rowNumber = cells[0] === String(rowNumber) ? rowNumber + 1 : NaN;
     if (cells.length !== first.cells.length) {
       const found = `${formatCount(cells.length)} ${cells.length === 1 ? 'cell' : 'cells'}`;
       const message = `the row has ${found}, but line ${first.line} has ${formatCount(first.cells.length)}`;
@@ -40,6 +42,13 @@ export function csvReader(text: TextSource): TensorReader {
   }
   const all = values.finish();
   const shape = [all.length / columns, columns];
+  if (rowNumber > 0 && mayBeNumbering(shape[0], first.cells.slice(1))) {
+    throw new TensorFileError(
+      'the first column may be the numbers of the rows. If so, remove it (in pandas, index=False); ' +
+        `if it is data, write its ${first.cells[0]} as ${first.cells[0]}.0`,
+      first.line,
+    );
+  }
   const notes = [
     ...(header ? [`The numbers start on line ${first.line}; what is above is taken as a header.`] : []),
     ...(labelled ? ['The first column is taken as labels.'] : []),
@@ -98,10 +107,13 @@ function countsColumns(cells: string[]): boolean {
   return cells.every((cell, column) => cell === String(column));
 }
 
-/** A short row of 0, 1, 2 among other whole numbers is most likely data. */
+/** A short run of 0, 1, 2 beside other whole numbers is most likely data. */
+function mayBeNumbering(length: number, neighbours: string[]): boolean {
+  return length >= 8 || (length >= 2 && !neighbours.some((cell) => /^-?\d+$/.test(cell)));
+}
+
 function refuseColumnNumbers(first: Row, second: Row, skipped: number): void {
-  const columns = first.cells.length - skipped;
-  if (columns < 2 || (columns < 8 && second.cells.slice(skipped).some((cell) => /^-?\d+$/.test(cell)))) return;
+  if (!mayBeNumbering(first.cells.length - skipped, second.cells.slice(skipped))) return;
   throw new TensorFileError(
     'the row 0, 1, … may be the numbers of the columns. If so, remove it (in pandas, header=False); ' +
       'if it is data, write its 0 as 0.0',
@@ -116,6 +128,7 @@ function checkHeader({ cells, line }: Row, first: Row, hasLabel: boolean): void 
       line,
     );
   }
+  if (first.cells.length > 1 && cells.length > first.cells.length) throw notNumber('', first.cells.length, first.line);
   if (!hasLabel && cells.length > 1 && cells.length === first.cells.length - 1) {
     throw new TensorFileError(
       'the header is one cell shorter than the rows. If they start with labels, start it with an empty cell; ' +
@@ -123,52 +136,4 @@ function checkHeader({ cells, line }: Row, first: Row, hasLabel: boolean): void 
       line,
     );
   }
-}
-
-/** Gathers the cells' values, and watches that a comma in them can only be a decimal one. */
-class Values {
-  private values = new Float64Array(1024);
-  private count = 0;
-  private comma?: { cell: string; line: number };
-  private point?: string;
-  private commaIsDecimal: boolean;
-
-  constructor(separator: string) {
-    this.commaIsDecimal = separator === ';';
-  }
-
-  add(cell: string, column: number, line: number): void {
-    const value = cell === '0' ? 0 : numberIn(cell);
-    if (value === undefined) throw notNumber(cell, column, line);
-    if (cell.includes(',')) {
-      this.comma ??= { cell, line };
-      this.commaIsDecimal ||= !/^[-+]?[1-9]\d{0,2},\d{3}$/.test(cell);
-    } else if (this.point === undefined && cell.includes('.')) this.point = cell;
-    if (this.count === this.values.length) this.grow(line);
-    this.values[this.count++] = value;
-  }
-
-  finish(): Float64Array {
-    if (this.comma && (this.point !== undefined || !this.commaIsDecimal)) {
-      const { cell, line } = this.comma;
-      const doubt =
-        this.point === undefined ? 'may group thousands' : `stands beside the point of ${quote(this.point)}`;
-      throw new TensorFileError(`the comma of ${quote(cell)} ${doubt}. Write decimal points, and no other marks`, line);
-    }
-    return this.values.subarray(0, this.count);
-  }
-
-  private grow(line: number): void {
-    if (this.count >= MAX_VALUES) {
-      throw new TensorFileError(`it has more than ${formatCount(MAX_VALUES)} values. Save it as .npy`, line);
-    }
-    const larger = new Float64Array(2 * this.count);
-    larger.set(this.values);
-    this.values = larger;
-  }
-}
-
-function notNumber(cell: string, column: number, line: number): TensorFileError {
-  const fault = cell === '' ? 'is empty. Write 0 for a zero' : `holds ${quote(cell)}, not a number such as -1.5e3`;
-  return new TensorFileError(`column ${column + 1} ${fault}`, line);
 }

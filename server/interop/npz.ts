@@ -20,7 +20,7 @@ export function npzArchive(source: ByteSource): Archive {
   return {
     keys,
     open: (key) => npyReader(member(key)),
-    ...(isScipySparse(keys) && { whole: () => scipySparseReader(member, keys) }),
+    ...(isScipySparse(keys) && { whole: () => scipySparseReader(member, keys, source.size) }),
   };
 }
 

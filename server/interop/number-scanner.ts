@@ -1,19 +1,20 @@
 import { formatBits } from '../../language/format.js';
+import { decimalValue, EXACT_DIGITS } from './decimal.js';
 import { quote, TensorFileError } from './tensor-file-error.js';
 
 const LINE_FEED = 10;
 const RETURN = 13;
 const SPACE = 32;
 const COMMA = 44;
+const PLUS = 43;
 const MINUS = 45;
 const POINT = 46;
 const ZERO = 48;
+const LETTER_E = 101;
+const LOWER_CASE = 32;
 const PERCENT = 37;
 const HASH = 35;
 const STRETCH_BYTES = 2 ** 16;
-/** Doubles hold whole numbers of this many digits, and their powers of ten, exactly. */
-const EXACT_DIGITS = 15;
-const POWERS_OF_TEN = Array.from({ length: EXACT_DIGITS + 1 }, (_, power) => Number(`1e${power}`));
 
 /** Reads lines of numbers straight from bytes: splitting a large file into strings costs more than all the rest. */
 export class NumberScanner {
@@ -125,18 +126,34 @@ export class NumberScanner {
     let at = negative ? this.at + 1 : this.at;
     let digits = 0;
     let point = -1;
-    let value = 0;
-    for (; at < bytes.length && digits <= EXACT_DIGITS; at++) {
-      const byte = bytes[at];
-      if (byte >= ZERO && byte <= ZERO + 9) {
-        value = value * 10 + (byte - ZERO);
-        digits++;
-      } else if (byte === POINT && point < 0) point = digits;
+    let head = 0;
+    let tail = 0;
+    for (; at < bytes.length; at++) {
+      const digit = bytes[at] - ZERO;
+      if (digit >= 0 && digit <= 9) {
+        if (digits++ < EXACT_DIGITS) head = head * 10 + digit;
+        else tail = tail * 10 + digit;
+      } else if (digit === POINT - ZERO && point < 0) point = digits;
       else break;
     }
-    if (digits > 0 && digits <= EXACT_DIGITS && this.endsWord(at)) {
-      this.at = at;
-      return (negative ? -value : value) / POWERS_OF_TEN[point < 0 ? 0 : digits - point];
+    let exponent = 0;
+    if (at + 1 < bytes.length && (bytes[at] | LOWER_CASE) === LETTER_E) {
+      const sign = bytes[++at];
+      if (sign === MINUS || sign === PLUS) at++;
+      const first = at;
+      for (; at < bytes.length && bytes[at] >= ZERO && bytes[at] <= ZERO + 9; at++) {
+        exponent = exponent * 10 + (bytes[at] - ZERO);
+      }
+      if (at === first) digits = 0;
+      if (sign === MINUS) exponent = -exponent;
+    }
+    if (digits > 0 && this.endsWord(at)) {
+      const tailDigits = Math.max(0, digits - EXACT_DIGITS);
+      const value = decimalValue(head, tail, tailDigits, point < 0 ? exponent : exponent + point - digits);
+      if (!Number.isNaN(value)) {
+        this.at = at;
+        return negative ? -value : value;
+      }
     }
     const start = this.at;
     this.at = at;

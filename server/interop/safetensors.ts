@@ -1,5 +1,5 @@
 import { formatCount } from '../../language/format.js';
-import { denseTensor, product } from '../simulator/tensors/tensor.js';
+import { denseTensor, product, type Tensor } from '../simulator/tensors/tensor.js';
 import type { ByteSource } from './byte-source.js';
 import { checkDenseShape, checkRanks } from './file-limits.js';
 import { elementType, moduli, smallFloatType, type ElementType } from './npy-types.js';
@@ -11,6 +11,8 @@ const LENGTH_BYTES = 8;
 /** Room for over 100,000 tensors. */
 const MAX_HEADER_BYTES = 2 ** 24;
 const MAX_NESTING = 16;
+/** Objects and lists, of which a tensor takes three. */
+const MAX_CONTAINERS = 2 ** 19;
 
 interface Entry {
   key: string;
@@ -77,8 +79,8 @@ function entryReader(source: ByteSource, dataOffset: number, { key, dtype, shape
         `but shape [${shape.join(', ')}] of ${dtype} needs ${formatCount(needed)} B`,
     );
   }
-  checkDenseShape(shape);
-  const read: TensorReader['read'] = () => {
+  const read = (): Tensor => {
+    checkDenseShape(shape);
     const values = type.decode(source.read(dataOffset + start, needed));
     return denseTensor(shape, type.complex ? moduli(values) : values);
   };
@@ -111,13 +113,14 @@ function parseHeader(header: Buffer): Entry[] {
 }
 
 function checkNesting(json: string): void {
-  for (let at = 0, depth = 0, quoted = false; at < json.length; at++) {
+  for (let at = 0, depth = 0, containers = 0, quoted = false; at < json.length; at++) {
     const character = json[at];
     if (character === '"') quoted = !quoted;
     else if (quoted) at += Number(character === '\\');
     else if (character === ']' || character === '}') depth--;
-    else if ((character === '[' || character === '{') && ++depth > MAX_NESTING) {
-      throw new TensorFileError(`its header is nested more than ${MAX_NESTING} deep`);
+    else if (character === '[' || character === '{') {
+      if (++depth > MAX_NESTING) throw new TensorFileError(`its header is nested more than ${MAX_NESTING} deep`);
+      if (++containers > MAX_CONTAINERS) throw new TensorFileError('its header lists too many tensors');
     }
   }
 }

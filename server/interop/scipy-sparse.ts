@@ -6,6 +6,10 @@ import { checkRanks } from './file-limits.js';
 import { openNpy, readNpyString, type NpyArray } from './npy.js';
 import { quote, TensorFileError } from './tensor-file-error.js';
 import type { TensorReader } from './tensor-reader.js';
+import { MAX_RATIO } from './zip.js';
+
+/** An entry takes many times the memory of its packed bytes, so entries have a limit of their own. */
+const ALWAYS_READ_ENTRIES = 2 ** 24;
 
 type Members = (key: string) => ByteSource;
 
@@ -14,7 +18,7 @@ export function isScipySparse(keys: string[]): boolean {
   return ['format', 'shape', 'data'].every((key) => keys.includes(key));
 }
 
-export function scipySparseReader(member: Members, keys: string[]): TensorReader {
+export function scipySparseReader(member: Members, keys: string[], archiveBytes: number): TensorReader {
   const format = readNpyString(member('format'));
   if (!['csr', 'csc', 'coo', 'bsr', 'dia'].includes(format)) {
     throw new TensorFileError(
@@ -26,6 +30,12 @@ export function scipySparseReader(member: Members, keys: string[]): TensorReader
   const shape = Array.from(values('shape'));
   checkSparseShape(shape);
   const data = openNpy(member('data'));
+  if (product(data.shape) > Math.max(ALWAYS_READ_ENTRIES, MAX_RATIO * archiveBytes)) {
+    throw new TensorFileError(
+      `it packs ${formatCount(product(data.shape))} entries into ${formatCount(archiveBytes)} B, like a zip bomb. ` +
+        'Save it with compressed=False',
+    );
+  }
   const dtype = data.type.name;
   if (format === 'bsr')
     return { shape, dtype, read: () => readBlocks(shape, data, values('indptr'), values('indices')) };

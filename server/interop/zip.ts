@@ -24,9 +24,9 @@ const LOCAL_HEADER = 0x04034b50;
 const IN_ZIP64_FIELD = 0xffffffff;
 const STORED = 0;
 const DEFLATED = 8;
-/** A member of any packed size may unpack to this, and a larger one to `MAX_RATIO` times its packed size. */
+/** A member may unpack to this, or to `MAX_RATIO` times the size of its archive. */
 const ALWAYS_UNPACKED = 2 ** 28;
-const MAX_RATIO = 200;
+export const MAX_RATIO = 200;
 const MAX_DIRECTORY_BYTES = 2 ** 25;
 
 export function zipEntries(archive: ByteSource): ZipEntry[] {
@@ -49,6 +49,11 @@ export function zipEntries(archive: ByteSource): ZipEntry[] {
     });
     at = extraEnd + directory.readUInt16LE(at + 32);
   }
+  // Members that share their bytes are how a bomb gets past deflate's own ratio.
+  const ordered = entries.toSorted((a, b) => a.headerOffset - b.headerOffset);
+  const overlaps = (entry: ZipEntry, place: number): boolean =>
+    place + 1 < ordered.length && entry.headerOffset + entry.packedSize >= ordered[place + 1].headerOffset;
+  if (ordered.some(overlaps)) throw damaged();
   return entries;
 }
 
@@ -93,7 +98,7 @@ export function zipMember(archive: ByteSource, entry: ZipEntry): ByteSource {
   if (header.length < 30 || header.readUInt32LE(0) !== LOCAL_HEADER) throw damaged();
   const start = entry.headerOffset + 30 + header.readUInt16LE(26) + header.readUInt16LE(28);
   if (start + entry.packedSize > archive.size) throw damaged();
-  if (entry.size > Math.max(ALWAYS_UNPACKED, MAX_RATIO * entry.packedSize)) {
+  if (entry.size > Math.max(ALWAYS_UNPACKED, MAX_RATIO * archive.size)) {
     throw new TensorFileError(
       `${quote(entry.name)} unpacks from ${formatCount(entry.packedSize)} B to ${formatCount(entry.size)} B, like a ` +
         'zip bomb. If it is that sparse, save it with scipy.sparse.save_npz, or uncompressed with numpy.savez',

@@ -41,6 +41,22 @@ export function npz(arrays: Record<string, Uint8Array>, level: 0 | 6 = 6) {
   return Buffer.from(zipSync(members, { level }));
 }
 
+/** `header` is JSON text or an object. It is padded with blanks to `length`. */
+export function safetensorsWithHeader(header: unknown, data: Uint8Array = Buffer.of(), length = 0) {
+  const text = Buffer.from((typeof header === 'string' ? header : JSON.stringify(header)).padEnd(length));
+  return Buffer.concat([new Uint8Array(BigUint64Array.of(BigInt(text.length)).buffer), text, data]);
+}
+
+export function safetensors(tensors: Record<string, [dtype: string, shape: number[], data: ArrayBufferView]>) {
+  let end = 0;
+  const entries = Object.entries(tensors).map(([key, [dtype, shape, { byteLength }]]) => [
+    key,
+    { dtype, shape, data_offsets: [end, (end += byteLength)] },
+  ]);
+  const data = Object.values(tensors).map(([, , view]) => Buffer.from(view.buffer, view.byteOffset, view.byteLength));
+  return safetensorsWithHeader({ __metadata__: { format: 'pt' }, ...Object.fromEntries(entries) }, Buffer.concat(data));
+}
+
 /** Every element, in row-major order. */
 export function valuesOf(tensor: Tensor) {
   return Array.from({ length: tensor.mask.size }, (_, position) => tensor.valueAt(position));
