@@ -100,6 +100,14 @@ function isComparison({ image }: Token): boolean {
   return /^([=!]=|[<>]=?)$/.test(image);
 }
 
+/** What word processors and other encodings leave in a file. */
+const strayAdvice: [characters: RegExp, advice: string][] = [
+  [/[\u2018-\u201f«»]/, ' Write straight double quotes.'],
+  [/[\u2010-\u2015\u2212]/, " Write a plain '-'."],
+  [/[\0\ufffd]/, ' Save the file as UTF-8.'],
+  [/\p{Cc}|\p{Cf}/u, ' It is invisible: delete it.'],
+];
+
 function explainCharacters(token: Token): SyntaxProblem | undefined {
   if (token.tokenType.name === 'UNCLOSED') {
     return at(token, token.image === '/*' ? "This comment has no closing '*/'." : 'This text has no closing quote.');
@@ -108,7 +116,8 @@ function explainCharacters(token: Token): SyntaxProblem | undefined {
   const [character] = token.image;
   const codePoint = `U+${character.codePointAt(0)?.toString(16).toUpperCase().padStart(4, '0')}`;
   const shown = /[!-~]/.test(character) ? `'${character}'` : codePoint;
-  return at(token, `The character ${shown} can only stand in a comment or in double quotes.`);
+  const advice = strayAdvice.find(([characters]) => characters.test(character))?.[1] ?? '';
+  return at(token, `The character ${shown} can only stand in a comment or in double quotes.${advice}`);
 }
 
 function unexpected(token: Token, expected: string, keywords: string[]): SyntaxProblem {

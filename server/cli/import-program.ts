@@ -26,7 +26,7 @@ export function addImportCommands(program: Command): void {
     .option('--json', 'print one JSON object instead of text')
     .action(async (file: string, options: InspectOptions) => {
       const { inspect } = await import('./inspect.js');
-      process.exitCode = await inspect(file, options);
+      process.exitCode = inspect(file, options);
     });
 
   const importing = program.command('import').description("write a design from another tool's files");

@@ -1,5 +1,6 @@
 import { formatCount, formatPercent } from '../../language/format.js';
-import { describeFile, type FileFacts, type TensorFacts } from '../interop/describe-file.js';
+import { describeFile, type ArrayFacts, type FileFacts, type TensorFacts } from '../interop/describe-file.js';
+import type { NetworkFacts } from '../interop/onnx/describe.js';
 import type { Spread, Structure } from '../interop/sparsity.js';
 import { TensorFileError } from '../interop/tensor-file-error.js';
 import { exitCodes } from './exit-codes.js';
@@ -10,23 +11,62 @@ export interface InspectOptions {
   key?: string;
 }
 
-export async function inspect(path: string, { json, key }: InspectOptions): Promise<number> {
-  const facts = await factsOf(path, key);
-  const errors = ('arrays' in facts ? Object.values(facts.arrays) : [facts]).flatMap(({ error }) => error ?? []);
+export function inspect(path: string, { json, key }: InspectOptions): number {
+  const facts = factsOf(path, key);
   if (json) process.stdout.write(`${JSON.stringify({ schema: 1, ...facts }, null, 2)}\n`);
-  else print(process.stdout, 'arrays' in facts ? archiveLines(facts.arrays) : tensorLines(facts));
-  const messages = [...new Set(errors)].map((error) => `error: ${error}`);
-  print(process.stderr, messages);
+  else print(process.stdout, linesOf(facts));
+  // A network is of use without its weights.
+  if ('layers' in facts) return exitCodes.fine;
+  const errors = errorsOf('arrays' in facts ? Object.values(facts.arrays) : [facts]).map((error) => `error: ${error}`);
+  print(process.stderr, errors);
   return errors.length > 0 ? exitCodes.failed : exitCodes.fine;
 }
 
-async function factsOf(path: string, key: string | undefined): Promise<FileFacts> {
+function factsOf(path: string, key: string | undefined): FileFacts {
   try {
     return describeFile(path, key);
   } catch (error) {
     if (error instanceof TensorFileError) return { error: error.message };
     throw error;
   }
+}
+
+function errorsOf(tensors: TensorFacts[]): string[] {
+  return [...new Set(tensors.flatMap(({ error }) => error ?? []))];
+}
+
+function linesOf(facts: FileFacts): string[] {
+  if ('layers' in facts) return paragraphs([networkLines(facts), weightLines(facts.arrays)]);
+  return 'arrays' in facts ? archiveLines(facts.arrays) : tensorLines(facts);
+}
+
+function networkLines(network: NetworkFacts): string[] {
+  const rows = network.layers.map(({ name, op, a, b, out, macs }) => [
+    harmless(name),
+    op,
+    ...[a, b, out].map(shapeText),
+    formatCount(macs),
+  ]);
+  const total = ['total', '', '', '', '', formatCount(network.total_macs)];
+  const listed = (title: string, counts: Record<string, number>, sign: string): string[] => {
+    const items = Object.entries(counts).map(([name, count]) => `${name} ${sign} ${formatCount(count)}`);
+    return items.length > 0 ? [`${title}: ${items.join(', ')}.`] : [];
+  };
+  return paragraphs([
+    table('lllllr', [['layer', 'operator', 'a', 'b', 'output', 'MACs'], ...rows, total]),
+    [
+      ...listed('Open sizes, taken as', network.sizes, '='),
+      ...listed('Without products', network.free_operators, 'x'),
+      ...listed('With products that the total lacks', network.uncounted_operators, 'x'),
+    ],
+  ]);
+}
+
+/** Leaves out the biases and the many small constants. */
+function weightLines(arrays: ArrayFacts): string[] {
+  const weights = Object.entries(arrays).filter(([, { shape, error }]) => !error && shape && shape.length > 1);
+  const errors = errorsOf(Object.values(arrays));
+  return paragraphs([weights.length > 0 ? archiveLines(Object.fromEntries(weights)) : [], errors.slice(0, 1)]);
 }
 
 function tensorLines({ shape, dtype, nonzeros = 0, density = 0, spread, structures, notes }: TensorFacts): string[] {
@@ -42,7 +82,7 @@ function tensorLines({ shape, dtype, nonzeros = 0, density = 0, spread, structur
   return paragraphs([table('ll', rows), notes ?? []]);
 }
 
-function archiveLines(arrays: Record<string, TensorFacts>): string[] {
+function archiveLines(arrays: ArrayFacts): string[] {
   const rows = Object.entries(arrays).map(([key, { shape, dtype, nonzeros, density, spread, structures }]) => [
     harmless(key),
     shape ? shapeText(shape) : 'cannot be read',
@@ -53,7 +93,7 @@ function archiveLines(arrays: Record<string, TensorFacts>): string[] {
     structuresText(structures),
   ]);
   if (rows.length === 0) return ['It holds no arrays.'];
-  const unread = Object.values(arrays).some(({ shape, nonzeros }) => shape && nonzeros === undefined);
+  const unread = Object.values(arrays).some(({ error, nonzeros }) => !error && nonzeros === undefined);
   return paragraphs([
     table('lllrrrl', [['key', 'shape', 'type', 'non-zeros', 'density', 'skew', 'N:M'], ...rows]),
     unread ? ['The largest arrays were not read. Name one with --key to count its non-zeros.'] : [],

@@ -4,19 +4,7 @@ import { UsageError } from './exit-codes.js';
 
 const signals = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 /** Designs and tensors, which a slip of the keyboard must not overwrite. */
-const inputEndings = [
-  '.lac',
-  '.npy',
-  '.npz',
-  '.mtx',
-  '.smtx',
-  '.tns',
-  '.safetensors',
-  '.onnx',
-  '.tns',
-  '.onnx',
-  '.safetensors',
-];
+const inputEndings = ['.lac', '.npy', '.npz', '.mtx', '.smtx', '.tns', '.safetensors', '.onnx'];
 const causes: Record<string, string> = {
   EACCES: 'permission is denied',
   EEXIST: 'it is already there',

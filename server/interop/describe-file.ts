@@ -1,5 +1,6 @@
 import { product } from '../simulator/tensors/tensor.js';
 import { pickTensor } from './archive.js';
+import { describeOnnx, type NetworkFacts } from './onnx/describe.js';
 import { spreadOf, structuresOf, type Spread, type Structure } from './sparsity.js';
 import { explainFault, withTensorFile } from './tensor-files.js';
 import type { Archive, TensorReader } from './tensor-reader.js';
@@ -16,32 +17,27 @@ export interface TensorFacts {
   error?: string;
 }
 
-export type FileFacts = TensorFacts | { arrays: Record<string, TensorFacts> };
+export type ArrayFacts = Record<string, TensorFacts>;
+export type FileFacts = TensorFacts | { arrays: ArrayFacts } | (NetworkFacts & { arrays: ArrayFacts });
 
 /** Of all the arrays that are read to describe an archive, so that one of many gigabytes takes no longer. */
-const MAX_ELEMENTS_READ = 2 ** 27;
+const MAX_ELEMENTS_READ = 2 ** 26;
 
-/** Throws a `TensorFileError`, unless the fault is in one array of an archive. */
+/** Throws a `TensorFileError`, unless the fault is in one array among others. */
 export function describeFile(path: string, key?: string): FileFacts {
-  return withTensorFile(path, (content) =>
-    'keys' in content && content.keys.length > 1 && !content.whole && key === undefined
-      ? { arrays: describeArrays(content, path) }
-      : describeOne(content, key),
-  );
+  return withTensorFile(path, (content) => {
+    if (!('keys' in content) || content.whole || key !== undefined) return describeTensor(pickTensor(content, key));
+    return { ...(/\.onnx$/i.test(path) && describeOnnx(path)), arrays: describeArrays(content, path) };
+  });
 }
 
-function describeOne(content: TensorReader | Archive, key: string | undefined): FileFacts {
-  if (!('keys' in content) || content.whole || key !== undefined) return describeTensor(pickTensor(content, key));
-  return { arrays: Object.fromEntries(content.keys.map((only) => [only, describeTensor(content.open(only))])) };
-}
-
-function describeArrays(archive: Archive, path: string): Record<string, TensorFacts> {
+function describeArrays(archive: Archive, path: string): ArrayFacts {
   const facts = new Map<string, TensorFacts>();
   const attempt = (key: string, describe: (reader: TensorReader) => TensorFacts): void => {
     try {
       facts.set(key, describe(archive.open(key)));
     } catch (error) {
-      facts.set(key, { error: explainFault(error, path).message });
+      facts.set(key, { ...facts.get(key), error: explainFault(error, path).message });
     }
   };
   for (const key of archive.keys) attempt(key, ({ shape, dtype }) => ({ shape, dtype }));

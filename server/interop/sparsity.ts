@@ -36,11 +36,12 @@ export function spreadOf({ shape, mask }: Tensor): Spread | undefined {
   return { along, least: empty > 0 ? 0 : least, mean: mask.nonZeros / shape[along], most, empty };
 }
 
-/** For each rank that has one, the tightest N:M structure, with the smallest blocks. */
+/** For each rank that has one, the N:M structure with the smallest blocks, unless larger ones are much tighter. */
 export function structuresOf(tensor: Tensor): Structure[] {
   return tensor.shape.flatMap((_, along) => {
     const found = BLOCK_SIZES.flatMap((m) => structureOf(tensor, along, m) ?? []);
-    return found.sort((a, b) => a.n / a.m - b.n / b.m).slice(0, 1);
+    if (found.length === 0) return [];
+    return found.reduce((best, next) => (next.n / next.m <= (0.75 * best.n) / best.m ? next : best));
   });
 }
 

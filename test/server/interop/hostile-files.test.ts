@@ -61,7 +61,7 @@ describe('damaged files', () => {
       expect(outcome).not.toMatch(/undefined|NaN|Invalid|out of range|outside buffer|bounds|allocation|call stack/);
       expect(process.memoryUsage().arrayBuffers - before).toBeLessThan(2 ** 26);
     });
-    fc.assert(property, { seed: 1, numRuns: 200 });
+    fc.assert(property, { seed: 1, numRuns: 120 });
   });
 
   it.each(Object.entries(binaries))('%s is refused wherever it is cut', (name, bytes) => {

@@ -21,6 +21,10 @@ it('finds N:M along any rank', () => {
   expect(structuresOf(pattern([4, 5], '10000 01100 00010 00001'))).toEqual([{ n: 1, m: 4, along: 0 }]);
 });
 
+it('tells 1:4 from the 1:2 that it implies', () => {
+  expect(structuresOf(pattern([1600], '1000 0010 0001 0100 '.repeat(100)))).toEqual([{ n: 1, m: 4, along: 0 }]);
+});
+
 it('takes blocks that are not all full for a structure only when there are many', () => {
   const blocks = '1100 0001 1001 0110 ';
   expect(structuresOf(pattern([16], blocks))).toEqual([]);

@@ -5,7 +5,7 @@ import { CompletionItemKind, type CompletionItem, type SignatureHelp, type TextE
 import { snippets } from '../../../../language/assist/completion/snippets.js';
 import { registry } from '../../../../language/registry/index.js';
 import type { Signature } from '../../../../language/registry/signature.js';
-import { int32s, npy, npz } from '../../interop/fixtures.js';
+import { int32s, npy, npz, safetensors } from '../../interop/fixtures.js';
 import { Editor } from '../editor.js';
 import { askAt, edited, parts } from './caret.js';
 
@@ -122,7 +122,8 @@ const cases: [string, string][] = [
   [costed('let f(one) = f(one.layers.first) + one.uses.|'), 'MAC ALU'],
   ['import "|"', 'data/ lib/ workspace/'],
   ['import "lib/p|', 'parts.lac'],
-  ['workload A {\ntensor T = load("data/|")\n}', 'net.npz'],
+  ['workload A {\ntensor T = load("data/|")\n}', 'a.tns.gz b.CSV net.npz net.safetensors'],
+  ['workload A {\ntensor T = load("data/net.safetensors", "|', 'w'],
   ['workload A {\ntensor T = load("data/net.npz", "|', 'conv1 fc'],
   ['workload A(File = "data/net.npz") {\ntensor T = load(File, key: "f|")\n}', 'conv1 fc'],
   ['workload A {\ntensor T = load("data/notes.txt", key: "|")\n}', ''],
@@ -133,6 +134,8 @@ async function start() {
   const editor = await Editor.start({ files: { 'lib/parts.lac': parts, 'data/notes.txt': 'Notes.' } });
   const array = npy('<i4', [1], int32s(1));
   writeFileSync(join(editor.folder, 'data/net.npz'), npz({ conv1: array, fc: array }));
+  writeFileSync(join(editor.folder, 'data/net.safetensors'), safetensors({ w: ['U8', [1], Uint8Array.of(1)] }));
+  for (const name of ['a.tns.gz', 'b.CSV']) writeFileSync(join(editor.folder, 'data', name), '');
   const complete = (text: string, params = {}) => askAt<CompletionItem[]>(editor, 'completion', 'a.lac', text, params);
   return { editor, complete };
 }
