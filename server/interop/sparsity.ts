@@ -62,7 +62,9 @@ function structureOf({ shape, mask }: Tensor, along: number, m: number): Structu
     }
   }
   const isExact = mask.nonZeros === n * blocks;
-  return isExact || chanceOfAtMost(n, m, density) ** blocks < MAX_CHANCE ? { n, m, along } : undefined;
+  // A few dead channels would pass for 13:16 and the like.
+  const isUnlikely = 2 * n <= m && chanceOfAtMost(n, m, density) ** blocks < MAX_CHANCE;
+  return isExact || isUnlikely ? { n, m, along } : undefined;
 }
 
 function chanceOfAtMost(n: number, m: number, density: number): number {

@@ -25,6 +25,12 @@ it('tells 1:4 from the 1:2 that it implies', () => {
   expect(structuresOf(pattern([1600], '1000 0010 0001 0100 '.repeat(100)))).toEqual([{ n: 1, m: 4, along: 0 }]);
 });
 
+it('takes a dead channel for no structure', () => {
+  expect(structuresOf(pattern([100, 4], '1110 0110 1010 1110 '.repeat(25))).filter(({ along }) => along === 1)).toEqual(
+    [],
+  );
+});
+
 it('takes blocks that are not all full for a structure only when there are many', () => {
   const blocks = '1100 0001 1001 0110 ';
   expect(structuresOf(pattern([16], blocks))).toEqual([]);
