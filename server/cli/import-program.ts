@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import type { TimeloopExportOptions } from './export-command.js';
 import type { ImportKind, ImportOptions } from './import-command.js';
 import type { InspectOptions } from './inspect.js';
 
@@ -6,6 +7,10 @@ const sources: Record<ImportKind, { description: string; inputs: [name: string, 
   onnx: {
     description: 'a network with its weights, from an ONNX model',
     inputs: [['<model>', 'the .onnx file']],
+  },
+  timeloop: {
+    description: 'a problem, an architecture and a mapping, from the inputs of Timeloop or Sparseloop',
+    inputs: [['<file...>', 'the .yaml files that together make one input, or their folders']],
   },
   scalesim: {
     description: "a systolic array and its layers, from SCALE-Sim's files",
@@ -46,4 +51,18 @@ export function addImportCommands(program: Command): void {
         process.exitCode = await importDesign(kind, command.args, command.opts<ImportOptions>());
       });
   }
+
+  program
+    .command('export')
+    .description('write a mapping for another tool')
+    .command('timeloop')
+    .description('one input for timeloop-model')
+    .argument('<file>', 'a .lac file')
+    .requiredOption('-o, --output <path>', 'the .yaml file to write')
+    .option('--mapping <name>', 'this mapping (default: the first)')
+    .option('--force', 'replace a file that is already there')
+    .action(async (file: string, options: TimeloopExportOptions) => {
+      const { exportToTimeloop } = await import('./export-command.js');
+      process.exitCode = await exportToTimeloop(file, options);
+    });
 }

@@ -40,3 +40,49 @@ test.each([
   expect(lacuna(folder, ...command)).toMatchObject({ status: 1, stderr: expect.stringContaining(message) });
   expect(readdirSync(folder).sort()).toEqual(['array.cfg', 'my net.csv']);
 });
+
+const design = `
+workload Gemv {
+  index m < 8, k < 6
+  tensor W[8, 6]: int8
+  tensor X[6]: int8
+  tensor Y[8]: int8
+  compute Y[m] += W[m, k] * X[k]
+}
+architecture Row {
+  memory DRAM
+  array pe[4] { unit MAC }
+}
+mapping Plain: Gemv on Row {
+  keep W, X, Y in DRAM
+  for m by 4, k { parallel m over pe { run MAC } }
+}
+mapping Stealing: Gemv on Row {
+  keep W, X, Y in DRAM
+  for k { parallel m over pe balance steal { run MAC } }
+}`;
+
+test('a mapping that is exported to Timeloop can be imported again', () => {
+  const folder = scratchFolder();
+  writeFileSync(join(folder, 'gemv.lac'), design);
+  const exporting = ['export', 'timeloop', 'gemv.lac', '-o', 'gemv.yaml'];
+  const stdout = 'Wrote gemv.yaml: the mapping Plain.\nFor Stealing, use --mapping.\n';
+  expect(lacuna(folder, ...exporting)).toMatchObject({ status: 0, stdout });
+  expect(lacuna(folder, ...exporting)).toMatchObject({ status: 2, stderr: expect.stringContaining('Add --force') });
+  expect(lacuna(folder, 'import', 'timeloop', 'gemv.yaml', '-o', 'back.lac').status).toBe(0);
+  // 48 products on 4 PEs, which share each read of X.
+  expect(lacunaJson(folder, 'run', 'back.lac').results).toMatchObject([
+    { cycles: 12, memories: { DRAM: { tensors: { W: { reads: 48 }, X: { reads: 12 } } } } },
+  ]);
+});
+
+test.each([
+  [design, 'Stealing', "Timeloop cannot express 'balance steal' (line 19)"],
+  [design.replace('over pe {', 'over lane {'), 'Stealing', "Unknown axis 'lane'"],
+])('a refused export names the cause, and writes nothing: %#', (text, mapping, message) => {
+  const folder = scratchFolder();
+  writeFileSync(join(folder, 'gemv.lac'), text);
+  const outcome = lacuna(folder, 'export', 'timeloop', 'gemv.lac', '--mapping', mapping, '-o', 'gemv.yaml');
+  expect(outcome).toMatchObject({ status: 1, stderr: expect.stringContaining(message) });
+  expect(readdirSync(folder)).toEqual(['gemv.lac']);
+});
