@@ -7,6 +7,7 @@ import type { Node } from './model.js';
 import { lessZeroPoint, zeroPointOf } from './quantization.js';
 import { runModel } from './runtime.js';
 import type { Inference } from './shapes/infer.js';
+import { elementsOf } from './shapes/operation.js';
 import { shapeText, valueOf } from './shapes/size.js';
 import { permutedView, pickNumbers, type Dense } from './view.js';
 
@@ -18,7 +19,11 @@ export async function activationsOf(
   samples: Map<string, Dense>,
   wanted: Map<string, { layer: Layer; operand: Operand }>,
 ): Promise<Map<string, Dense>> {
-  const elements = [...wanted.values()].reduce((sum, { operand }) => sum + product(operand.shape), 0);
+  let elements = [...wanted.values()].reduce((sum, { operand }) => sum + product(operand.shape), 0);
+  for (const name of inference.facts.keys()) {
+    const fact = inference.known(name);
+    if (fact && !fact.constant) elements = Math.max(elements, elementsOf(fact.shape));
+  }
   if (elements > MAX_ELEMENTS) {
     throw new TensorFileError(
       `its activations have ${formatCount(elements)} elements, and the limit is ${formatCount(MAX_ELEMENTS)}. ` +
@@ -32,7 +37,7 @@ export async function activationsOf(
   const isComputed = (name: string | undefined): name is string => !!name && !inference.known(name)?.stored;
   const names = new Set(taps.flatMap(({ name, zeroPoint }) => [name, zeroPoint]).filter(isComputed));
   const computed = await runModel(
-    inference,
+    inference.model,
     samples,
     [...names].filter((name) => !samples.has(name)),
   );

@@ -24,7 +24,7 @@ export function inferModel(path: string): Inference {
   const model = parseModel(path);
   return new Inference(
     model,
-    inputSizes(model.graph.inputs, (name) => name),
+    inputSizes(model.graph.inputs, (name) => name.replace(/\W+/g, '_').slice(0, 48)),
   );
 }
 

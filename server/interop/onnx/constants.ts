@@ -1,19 +1,15 @@
 import { product } from '../../simulator/tensors/tensor.js';
 import { quote } from '../tensor-file-error.js';
-import { onnxTypes } from './element-types.js';
+import { FLOAT16, float16Bits, onnxTypes, roundToEven } from './element-types.js';
 import { nodeLabel, numberAttribute, type Node } from './model.js';
 import { applyParameter, lessZeroPoint, zeroPointOf } from './quantization.js';
-import { roundToEven } from './shapes/elementwise.js';
 import { isKnownOperator, type Inference } from './shapes/infer.js';
 import type { Known } from './shapes/operation.js';
 import { valueOf } from './shapes/size.js';
-import { MAX_EXPANDED_ELEMENTS, NoValues, openStored } from './stored-tensor.js';
+import { MAX_EXPANDED_ELEMENTS, NoValues, openStored, Placeholder } from './stored-tensor.js';
 import { broadcastView, eachInView, pickNumbers, type Dense } from './view.js';
 
 type Read = () => Dense;
-
-/** The file gives only the shape of these weights. */
-export class Placeholder extends NoValues {}
 
 const MAX_STEPS = 64;
 
@@ -88,6 +84,13 @@ class Plan {
     const inputs = node.inputs.map((name) => this.inference.known(name));
     const largest = inputs.reduce((most, input) => Math.max(most, product(input?.shape.map(valueOf) ?? [])), 0);
     if (product(shape) > Math.max(largest, MAX_EXPANDED_ELEMENTS)) return undefined;
+    const half = type === FLOAT16 && inputs[0]?.type !== FLOAT16 ? onnxTypes[FLOAT16] : undefined;
+    if (view && half) {
+      // The smallest weights become zeros in this cast.
+      const read = this.open(node.inputs[0]);
+      const bytes = (): Buffer => Buffer.from(Uint16Array.from(read().values, float16Bits).buffer);
+      return () => ({ shape, values: half.decode(bytes(), product(shape)) });
+    }
     if (view) {
       const read = this.open(node.inputs[0]);
       return () => ({ shape, values: view === 'same' ? read().values : pickNumbers(read().values, view) });

@@ -18,6 +18,7 @@ export const UINT8 = 2;
 export const INT32 = 6;
 export const INT64 = 7;
 export const BOOL = 9;
+export const FLOAT16 = 10;
 export const DOUBLE = 11;
 
 /** By the numbers of TensorProto.DataType. */
@@ -30,7 +31,7 @@ export const onnxTypes: Record<number, OnnxType | undefined> = {
   [INT32]: integer(32, true),
   [INT64]: integer(64, true),
   [BOOL]: { ...integer(8, false), name: 'bool', word: 'uint1', range: [0, 1] },
-  10: float('float16', 16),
+  [FLOAT16]: float('float16', 16),
   [DOUBLE]: float('float64', 64),
   12: integer(32, false),
   13: integer(64, false),
@@ -91,4 +92,18 @@ function widenBfloat16(bytes: Buffer, count: number): Float32Array {
   const words = new Uint32Array(count);
   for (let at = 0; at < count; at++) words[at] = (bytes[2 * at] << 16) | (bytes[2 * at + 1] << 24);
   return new Float32Array(words.buffer);
+}
+
+export function float16Bits(value: number): number {
+  if (Number.isNaN(value)) return 0x7e00;
+  const magnitude = Math.abs(value);
+  const exponent = Math.min(16, Math.max(-14, Math.floor(Math.log2(magnitude))));
+  // The leading 1 of a normal number carries into the exponent.
+  const bits = (exponent + 14) * 1024 + roundToEven(magnitude * 2 ** (10 - exponent));
+  return (value < 0 ? 0x8000 : 0) | Math.min(bits, 0x7c00);
+}
+
+export function roundToEven(value: number): number {
+  const rounded = Math.round(value);
+  return rounded - value === 0.5 && rounded % 2 !== 0 ? rounded - 1 : rounded;
 }

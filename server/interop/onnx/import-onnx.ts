@@ -4,16 +4,16 @@ import { ImportError, type Imported, type ImportRequest } from '../import/import
 import { Identifiers, pathFrom, quoted } from '../import/source-text.js';
 import { quote, TensorFileError } from '../tensor-file-error.js';
 import { activationsOf } from './activations.js';
-import { openConstant, Placeholder } from './constants.js';
+import { openConstant } from './constants.js';
 import { DENSE, designText, type NamedLayer } from './design-text.js';
 import { networkOf, type Layer, type Network, type Operand } from './layers.js';
 import { npzOf } from './npz-writer.js';
 import { parseModel } from './parse-model.js';
 import { readSamples } from './samples.js';
 import { Inference } from './shapes/infer.js';
-import { inputSizes } from './shapes/input-sizes.js';
+import { assumedSizes, inputSizes } from './shapes/input-sizes.js';
 import { valueOf } from './shapes/size.js';
-import { NoValues } from './stored-tensor.js';
+import { NoValues, Placeholder } from './stored-tensor.js';
 import { templates } from './workloads.js';
 
 const MAX_LAYERS = 10_000;
@@ -99,7 +99,11 @@ class DataSources {
         return this.stored(layer, operand);
       } catch (error) {
         if (!(error instanceof NoValues)) throw error;
-        if (error instanceof Placeholder) return this.standIn('Weights', error.message, name);
+        if (error instanceof Placeholder && this.companion !== undefined) {
+          throw new TensorFileError(
+            `a sample would not give real activations, as ${error.message}. Import without one`,
+          );
+        }
         cause = error.message;
       }
     } else if (parameter === 'Weights') cause = 'they are inputs of the model';
@@ -153,11 +157,11 @@ function operatorNotes({ free, uncounted }: Network): string[] {
   ];
 }
 
-function sizeNotes({ sizes: { parameters, symbols } }: Inference): string[] {
+function sizeNotes({ sizes }: Inference): string[] {
+  const { parameters, symbols } = sizes;
   if (symbols.size === 0) return [];
   if (parameters.size > 0) {
-    const assumed = [...parameters].map((entry) => entry.join(' = ')).join(', ');
-    return [`The model leaves sizes open. They are parameters of the network, assumed to be ${assumed}.`];
+    return [`The model leaves sizes open. They are parameters of the network, assumed to be ${assumedSizes(sizes)}.`];
   }
   const fixed = [...symbols].map(([name, size]) => `${quote(name)} at ${valueOf(size)}`).join(', ');
   return [`The sample fixes the sizes that the model leaves open: ${fixed}.`];

@@ -2,8 +2,10 @@ import { formatCount } from '../../../language/format.js';
 import { product } from '../../simulator/tensors/tensor.js';
 import { TensorFileError } from '../tensor-file-error.js';
 import { onnxTypes } from './element-types.js';
-import { nodeLabel, operatorLabel, type Node } from './model.js';
+import { nodeLabel, operatorLabel, type Graph, type Node } from './model.js';
+import { fusedRules } from './shapes/fused.js';
 import { isKnownOperator, type Inference } from './shapes/infer.js';
+import { assumedSizes } from './shapes/input-sizes.js';
 import { Unknown, type Known } from './shapes/operation.js';
 import { productIn, productOperators, type Contraction, type Convolution } from './shapes/products.js';
 import { productOf, ShapeFault, valueOf, type Size } from './shapes/size.js';
@@ -39,10 +41,8 @@ export interface Network {
   uncounted: Map<string, number>;
 }
 
-const WITH_PRODUCTS = /^(LSTM|GRU|RNN|Einsum|Attention)$/;
 /** Their shapes depend on the data, or they have no rule, but they are known to multiply no tensors. */
-const WITHOUT_PRODUCTS =
-  /^(NonZero|NonMaxSuppression|Compress|Unique|Sequence\w+|\w+Sequence|EyeLike|Random\w+|ZipMap)$/;
+const WITHOUT_PRODUCTS = /^(NonZero|NonMaxSuppression|Compress|Unique|Sequence\w+|\w+Sequence|Random\w+|ZipMap)$/;
 
 export function networkOf(inference: Inference): Network {
   const network: Network = { layers: [], free: new Map(), uncounted: new Map() };
@@ -65,10 +65,18 @@ export function totalMacs({ layers }: Network): number {
   return layers.reduce((sum, { macs }) => sum + macs, 0);
 }
 
+/** Each call of a function has the same inner graphs. */
+const multiplying = new WeakMap<Graph, boolean>();
+
+function graphMayMultiply(graph: Graph): boolean {
+  if (!multiplying.has(graph)) multiplying.set(graph, graph.nodes.some(mayMultiply));
+  return multiplying.get(graph) === true;
+}
+
 function mayMultiply(node: Node): boolean {
   const bodies = [...node.attributes.values()].flatMap(({ graph }) => graph ?? []);
-  if (bodies.length > 0) return bodies.some(({ nodes }) => nodes.some(mayMultiply));
-  if (productOperators.has(node.operator) || WITH_PRODUCTS.test(node.operator)) return true;
+  if (bodies.length > 0) return bodies.some(graphMayMultiply);
+  if (productOperators.has(node.operator) || Object.hasOwn(fusedRules, node.operator)) return true;
   return !isKnownOperator(node) && !WITHOUT_PRODUCTS.test(node.operator);
 }
 
@@ -90,9 +98,12 @@ function layerOf(inference: Inference, node: Node): Layer | undefined {
     const layer = found.kind === 'convolution' ? convolutionLayer(found, operands) : matrixLayer(found, operands);
     return { node, output: found.output.map(valueOf), ...layer };
   } catch (error) {
-    if (error instanceof ShapeFault) throw new TensorFileError(`${nodeLabel(node)} ${error.message}`);
-    if (!(error instanceof Unknown)) throw error;
-    throw new TensorFileError(`the shapes of ${nodeLabel(node)} are unknown, because ${error.message}`);
+    if (!(error instanceof Unknown || error instanceof ShapeFault)) throw error;
+    const assumed = assumedSizes(inference.sizes);
+    const advice = assumed && `. Its open sizes were assumed to be ${assumed}; a sample input (--input) sets them`;
+    const subject =
+      error instanceof Unknown ? `the shapes of ${nodeLabel(node)} are unknown, because` : nodeLabel(node);
+    throw new TensorFileError(`${subject} ${error.message}${advice}`);
   }
 }
 

@@ -2,14 +2,14 @@ import { formatCount } from '../../../language/format.js';
 import { startsWith, withFile } from '../byte-source.js';
 import { quote, TensorFileError } from '../tensor-file-error.js';
 import type { Attribute, Declared, Graph, Model, ModelFunction, Node, StoredTensor } from './model.js';
-import { inlineFunctions, inRunningOrder, MAX_NODES } from './node-order.js';
+import { inlineFunctions, inRunningOrder } from './node-order.js';
 import { Wire, type Span } from './wire.js';
 
 const MAX_DEPTH = 32;
 export const MAX_RANK = 32;
 /** Roughly the memory that a graph may take, its tensors' elements aside. */
 const MAX_GRAPH_BYTES = 2 ** 27;
-const BYTES_OF_MESSAGE = MAX_GRAPH_BYTES / MAX_NODES;
+const BYTES_OF_MESSAGE = 512;
 const EXTERNAL = 1;
 
 export function parseModel(path: string): Model {

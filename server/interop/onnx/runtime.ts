@@ -2,10 +2,8 @@ import type * as Ort from 'onnxruntime-web';
 import { PbfWriter } from 'pbf';
 import { readFileSync, statSync } from 'node:fs';
 import { quote, TensorFileError } from '../tensor-file-error.js';
-import { onnxTypes } from './element-types.js';
+import { float16Bits, onnxTypes } from './element-types.js';
 import type { Graph, Model, StoredTensor } from './model.js';
-import { roundToEven } from './shapes/elementwise.js';
-import type { Inference } from './shapes/infer.js';
 import { externalFile } from './stored-tensor.js';
 import type { Dense } from './view.js';
 
@@ -15,7 +13,7 @@ const LONGEST_MESSAGE = 300;
 
 /** The named inner values of a model for these inputs, from ONNX Runtime. */
 export async function runModel(
-  { model }: Inference,
+  model: Model,
   samples: Map<string, Dense>,
   names: string[],
 ): Promise<Map<string, Dense>> {
@@ -100,12 +98,3 @@ const encoders: Record<string, ((values: Dense['values']) => ArrayBufferView) | 
   int32: (values) => new Int32Array(values),
   int64: (values) => BigInt64Array.from(values, BigInt),
 };
-
-function float16Bits(value: number): number {
-  if (Number.isNaN(value)) return 0x7e00;
-  const magnitude = Math.abs(value);
-  const exponent = Math.min(16, Math.max(-14, Math.floor(Math.log2(magnitude))));
-  // The leading 1 of a normal number carries into the exponent.
-  const bits = (exponent + 14) * 1024 + roundToEven(magnitude * 2 ** (10 - exponent));
-  return (value < 0 ? 0x8000 : 0) | Math.min(bits, 0x7c00);
-}

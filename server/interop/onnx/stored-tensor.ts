@@ -12,10 +12,13 @@ import { Wire } from './wire.js';
 /** The model is sound, but does not give the elements of this tensor. */
 export class NoValues extends TensorFileError {}
 
+/** It gives only the shape of these weights, so it cannot be run either. */
+export class Placeholder extends NoValues {}
+
 /** Of a tensor that takes more room than its part of the file. */
 export const MAX_EXPANDED_ELEMENTS = 2 ** 26;
 
-/** Checks all that can be checked without the elements, and gives the way to read them. */
+/** Checks that the elements are all there, and gives the way to read them. */
 export function openStored(modelPath: string, tensor: StoredTensor): () => NumericArray {
   const type = onnxTypes[tensor.type];
   if (!type) throw new NoValues(`the tensor ${quote(tensor.name)} has element type ${tensor.type}, which is not read`);
@@ -26,8 +29,8 @@ export function openStored(modelPath: string, tensor: StoredTensor): () => Numer
     ? externalSpan(modelPath, tensor, needed)
     : { path: modelPath, ...(tensor.raw ?? tensor.message) };
   const listed = !tensor.external && !tensor.raw;
-  // A listed number takes a byte at least.
-  if (listed ? end - start < Math.min(count, needed) : end - start !== needed) {
+  if (listed) withFile(path, (source) => checkListed(new Wire(source), tensor, type));
+  else if (end - start !== needed) {
     throw wrongSize(tensor, `needs ${formatCount(needed)} B, but has ${formatCount(end - start)} B`);
   }
   if (count > MAX_BIT_MASK_SIZE) throw wrongSize(tensor, `has more than ${formatCount(MAX_BIT_MASK_SIZE)} elements`);
@@ -46,7 +49,7 @@ export function externalFile(modelPath: string, tensor: StoredTensor): string {
   const folder = dirname(resolve(modelPath));
   const path = resolve(folder, location.replaceAll('\\', '/'));
   if (location.includes('\0') || win32.isAbsolute(location) || !isInside(folder, path)) throw refusal;
-  if (!existsSync(path)) throw new NoValues(`the file of external data ${quote(location)} is missing`);
+  if (!existsSync(path)) throw new Placeholder(`the file of external data ${quote(location)} is missing`);
   // Download caches link both the model and its data into one other folder.
   const homes = [realpathSync(folder), dirname(realpathSync(modelPath))];
   if (!homes.some((home) => isInside(home, realpathSync(path))) || !statSync(path).isFile()) throw refusal;
@@ -79,24 +82,39 @@ function externalSpan(
   );
 }
 
-/** From float_data and its kin. Types narrower than 32 bits are listed as their bit patterns. */
+/** Where float_data and its kin hold a type. Those narrower than 32 bits are listed as their bit patterns. */
+function listOf(tensor: StoredTensor, type: OnnxType): { field: number; entries: number; floatBytes?: 4 | 8 } {
+  const entries = Math.ceil(product(tensor.shape) * Math.min(1, type.bits / 8));
+  if (tensor.type === FLOAT) return { field: 4, entries, floatBytes: 4 };
+  if (tensor.type === DOUBLE) return { field: 10, entries, floatBytes: 8 };
+  return { field: tensor.type === INT64 ? 7 : type.bits >= 32 && type.range?.[0] === 0 ? 11 : 5, entries };
+}
+
+function checkListed(wire: Wire, tensor: StoredTensor, type: OnnxType): void {
+  const { field, entries, floatBytes } = listOf(tensor, type);
+  let found = 0;
+  wire.fields(tensor.message, (number) => {
+    if (number !== field) return;
+    if (floatBytes) found += (wire.end - wire.start) / floatBytes;
+    else wire.integers(() => found++);
+  });
+  if (found === entries) return;
+  throw wrongSize(tensor, `needs ${formatCount(entries)} numbers, but has ${formatCount(found)}`);
+}
+
 function readListed(wire: Wire, tensor: StoredTensor, type: OnnxType): NumericArray {
-  const count = product(tensor.shape);
-  const entries = type.bits < 8 ? Math.ceil((count * type.bits) / 8) : count;
+  const { field, entries, floatBytes } = listOf(tensor, type);
   const wide = tensor.type === FLOAT ? Float32Array : Float64Array;
   const values = new (type.bits <= 8 ? Uint8Array : type.bits === 16 ? Uint16Array : wide)(entries);
-  const unsigned = type.bits >= 32 && type.range?.[0] === 0;
-  const wanted = unsigned ? 11 : ({ [FLOAT]: 4, [INT64]: 7, [DOUBLE]: 10 }[tensor.type] ?? 5);
-  let found = 0;
-  const take = (value: number): void => void (values[found++] = unsigned && value < 0 ? value + 2 ** 64 : value);
-  wire.fields(tensor.message, (field) => {
-    if (field !== wanted) return;
-    if (tensor.type === FLOAT || tensor.type === DOUBLE) wire.floats(tensor.type === FLOAT ? 4 : 8, take);
+  const unsigned = type.bits === 64 && type.range?.[0] === 0;
+  let at = 0;
+  const take = (value: number): void => void (values[at++] = unsigned && value < 0 ? value + 2 ** 64 : value);
+  wire.fields(tensor.message, (number) => {
+    if (number !== field) return;
+    if (floatBytes) wire.floats(floatBytes, take);
     else wire.integers(take);
   });
-  if (found !== entries)
-    throw wrongSize(tensor, `needs ${formatCount(entries)} numbers, but has ${formatCount(found)}`);
-  return type.bits >= 32 ? values : type.decode(Buffer.from(values.buffer), count);
+  return type.bits >= 32 ? values : type.decode(Buffer.from(values.buffer), product(tensor.shape));
 }
 
 function openSparse(

@@ -48,7 +48,7 @@ export const templates: Record<WorkloadKind, Template> = {
   ConvTranspose3D: convolution(spatialAxes, true),
   Gemm: {
     doc: 'A linear layer from K features to M, for each of N rows of the input.',
-    parameters: [{ M: 64, K: 64, N: 1 }],
+    parameters: [{ M: 64, K: 64, N: 64 }],
     data: ['Weights', 'Inputs'],
     body: ([weights, inputs, outputs]) => `
   index m < M, k < K, n < N
@@ -61,7 +61,7 @@ export const templates: Record<WorkloadKind, Template> = {
   },
   BatchedGemm: {
     doc: '`Batch` products of an M x K and a K x N matrix, such as one for each attention head.',
-    parameters: [{ Batch: 1, M: 16, K: 16, N: 16 }],
+    parameters: [{ Batch: 1, M: 64, K: 64, N: 64 }],
     data: ['Left', 'Right'],
     body: ([left, right, outputs]) => `
   index b < Batch, m < M, k < K, n < N

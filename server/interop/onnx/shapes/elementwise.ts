@@ -1,4 +1,4 @@
-import { BOOL, FLOAT, INT32, INT64, onnxTypes, UINT8 } from '../element-types.js';
+import { BOOL, DOUBLE, FLOAT, FLOAT16, INT32, INT64, onnxTypes, roundToEven, UINT8 } from '../element-types.js';
 import { broadcastView, pick } from '../view.js';
 import { broadcast, each, type Inferred, type Operation, type Rule, type Rules } from './operation.js';
 import { floor, floorDivide, larger, minus, plus, ratio, times, valueOf, type Size } from './size.js';
@@ -45,8 +45,10 @@ const binary = (formula: Formula): Rule => elementwise(formula, undefined, 2);
 
 function cast(operation: Operation, type: number): Inferred {
   const input = operation.input(0);
-  const whole = onnxTypes[type]?.range !== undefined;
-  if (!whole || (type !== BOOL && onnxTypes[input.type]?.range)) return { shape: input.shape, type, view: 'same' };
+  const wide = type === INT32 || type === INT64;
+  const kept = [input.type, FLOAT, FLOAT16, DOUBLE].includes(type) || (wide && onnxTypes[input.type]?.range);
+  if (kept) return { shape: input.shape, type, view: 'same' };
+  if (!wide && type !== BOOL) return { shape: input.shape, type };
   const convert = (value: Size): Size => (type === BOOL ? Number(valueOf(value) !== 0) : truncated(value));
   return { shape: input.shape, type, values: () => input.values?.()?.map(convert) };
 }
@@ -58,12 +60,13 @@ function quantized(operation: Operation, bits: Size | undefined, signed: boolean
 
 export const elementwiseRules: Rules = {
   ...each(
-    `Acos Acosh Asin Asinh Atan Atanh BatchNormalization BiasGelu BitwiseNot Celu Clip Cos Cosh CumSum Elu Erf Exp
-    FastGelu Gelu GroupNorm GroupNormalization HardSigmoid HardSwish Hardmax ImageScaler InstanceNormalization LRN
-    LayerNormalization LeakyRelu Log LogSoftmax LpNormalization MeanVarianceNormalization Mish MultiThreshold PRelu
-    QLinearLeakyRelu QLinearSigmoid QLinearSoftmax QuickGelu RMSNormalization RandomNormalLike RandomUniformLike Relu
-    ReverseSequence RotaryEmbedding Scatter ScatterElements ScatterND Selu Shrink Sigmoid Sign
-    SimplifiedLayerNormalization Sin Sinh Softmax Softplus Softsign Swish Tan Tanh ThresholdedRelu Trilu Trunc`,
+    `Acos Acosh Asin Asinh Atan Atanh BatchNormalization BiasGelu BitwiseNot Celu Clip Cos Cosh CumProd CumSum Elu
+    Erf Exp EyeLike FastGelu Gelu GroupNorm GroupNormalization HardSigmoid HardSwish Hardmax ImageScaler
+    InstanceNormalization LRN LayerNormalization LeakyRelu Log LogSoftmax LpNormalization MeanVarianceNormalization
+    Mish MultiThreshold PRelu QLinearLeakyRelu QLinearSigmoid QLinearSoftmax QuickGelu RMSNormalization
+    RandomNormalLike RandomUniformLike Relu ReverseSequence RotaryEmbedding Scatter ScatterElements ScatterND Selu
+    Shrink Sigmoid Sign SimplifiedLayerNormalization Sin Sinh Softmax Softplus Softsign Swish Tan Tanh TensorScatter
+    ThresholdedRelu Trilu Trunc`,
     (operation) => ({ shape: operation.shape() }),
   ),
   ...each('SkipLayerNormalization SkipSimplifiedLayerNormalization', (operation) => {
@@ -134,8 +137,3 @@ export const elementwiseRules: Rules = {
   ],
   Size: (operation) => ({ shape: [], type: INT64, values: () => [operation.shape().reduce(times, 1)] }),
 };
-
-export function roundToEven(value: number): number {
-  const rounded = Math.round(value);
-  return rounded - value === 0.5 && rounded % 2 !== 0 ? rounded - 1 : rounded;
-}

@@ -1,11 +1,12 @@
 import { product } from '../../../simulator/tensors/tensor.js';
 import { quote } from '../../tensor-file-error.js';
 import { onnxTypes } from '../element-types.js';
-import { nodeLabel, type Model, type Node, type StoredTensor } from '../model.js';
+import { nodeLabel, type Graph, type Model, type Node, type StoredTensor } from '../model.js';
 import { MAX_RANK } from '../parse-model.js';
 import { NoValues, openStored } from '../stored-tensor.js';
 import { pick } from '../view.js';
 import { elementwiseRules } from './elementwise.js';
+import { fusedRules } from './fused.js';
 import type { InputSizes } from './input-sizes.js';
 import { layoutRules } from './layout.js';
 import { elementsOf, Operation, Unknown, type Facts, type Inferred, type Known } from './operation.js';
@@ -13,7 +14,9 @@ import { productRules } from './products.js';
 import { ShapeFault, shapeText, valueOf, type Size } from './size.js';
 import { windowRules } from './windows.js';
 
-const rules = new Map(Object.entries({ ...elementwiseRules, ...layoutRules, ...windowRules, ...productRules }));
+const rules = new Map(
+  Object.entries({ ...elementwiseRules, ...layoutRules, ...windowRules, ...productRules, ...fusedRules }),
+);
 /** Elsewhere, an operator with a familiar name may mean something else. */
 const KNOWN_DOMAINS = /^(|com\.microsoft|onnx\.brevitas|(qonnx|finn)\.custom_op\.general)$/;
 /** Shapes, axes and pads are short lists. */
@@ -32,17 +35,12 @@ export class Inference {
     readonly model: Model,
     readonly sizes: InputSizes,
   ) {
-    const { initializers, inputs, nodes } = model.graph;
-    for (const [name, stored] of initializers) {
-      const { shape, type } = stored;
-      this.facts.set(name, { shape, type, stored, constant: true, values: () => this.read(stored) });
-    }
-    for (const { name, type } of inputs) {
+    for (const { name, type } of model.graph.inputs) {
       const shape = sizes.shapes.get(name);
       const missing = `the model gives no shape for its input ${quote(name)}`;
       this.facts.set(name, shape ? { shape, type, constant: false } : new Unknown(missing));
     }
-    for (const node of nodes) this.infer(node);
+    this.inferGraph(model.graph);
   }
 
   operation(node: Node): Operation {
@@ -54,12 +52,21 @@ export class Inference {
     return fact instanceof Unknown ? undefined : fact;
   }
 
+  private inferGraph({ initializers, nodes }: Graph): void {
+    for (const [name, stored] of initializers) {
+      const { shape, type } = stored;
+      this.facts.set(name, { shape, type, stored, constant: true, values: () => this.read(stored) });
+    }
+    for (const node of nodes) this.infer(node);
+  }
+
   private infer(node: Node): void {
     const constant = !node.operator.startsWith('Random') && node.inputs.every((at) => !at || this.known(at)?.constant);
     let outputs: Known[] = [];
     let unknown: Unknown | undefined;
     try {
       const rule = isKnownOperator(node) ? rules.get(node.operator) : undefined;
+      if (node.operator === 'If' && node.domain === '' && !node.inlined) return this.inferBranch(node);
       if (!rule) {
         const domain = node.domain && ` of the domain ${quote(node.domain)}`;
         throw new ShapeFault(`is an operator${domain} whose output Lacuna cannot work out`);
@@ -75,6 +82,27 @@ export class Inference {
       const fact = outputs[at] ?? this.declared(name, constant && node.inputs.length > 0);
       if (fact) this.facts.set(name, { ...fact, producer: node });
       else this.facts.set(name, (unknown ??= new Unknown(`${nodeLabel(node)} has outputs whose shapes are unknown`)));
+    });
+  }
+
+  /** Exporters write `If` for a choice that depends on a shape. */
+  private inferBranch(node: Node): void {
+    const [condition = 0] = this.operation(node).values(0);
+    const branch = node.attributes.get(valueOf(condition) ? 'then_branch' : 'else_branch')?.graph;
+    if (!branch) throw new ShapeFault('lacks a branch');
+    this.inferGraph(branch);
+    const results = [...branch.outputs];
+    node.outputs.forEach((name, at) => {
+      const fact = this.facts.get(results[at]) ?? new Unknown(`${nodeLabel(node)} has a branch that lacks an output`);
+      if (fact instanceof Unknown) this.facts.set(name, fact);
+      else
+        this.facts.set(name, {
+          shape: fact.shape,
+          type: fact.type,
+          values: fact.values,
+          constant: false,
+          producer: node,
+        });
     });
   }
 

@@ -42,6 +42,13 @@ export function inputSizes(
   return sizes;
 }
 
+export function assumedSizes({ parameters }: InputSizes): string {
+  return [...parameters]
+    .slice(0, 20)
+    .map((entry) => entry.join(' = '))
+    .join(', ');
+}
+
 function defaultOf(name: string, rank: number, ranks: number): number {
   if (/seq|len|time|token|frame/i.test(name) && ranks <= 4) return SEQUENCE_LENGTH;
   if (rank === 0 || /batch/i.test(name)) return 1;

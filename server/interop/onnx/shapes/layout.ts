@@ -14,7 +14,7 @@ export const layoutRules: Rules = {
     const name = [...attributes.keys()].find((key) => /^value_(int|float)s?$/.test(key));
     if (!name) throw new ShapeFault('holds no numbers');
     const list = name.endsWith('s');
-    const values = list ? (operation.numbers(name) ?? []) : [operation.number(name, 0)];
+    const values = list ? (attributes.get(name)?.numbers ?? []) : [operation.number(name, 0)];
     return { shape: list ? [values.length] : [], type: name.includes('int') ? INT64 : FLOAT, values: () => values };
   },
   ConstantOfShape(operation) {

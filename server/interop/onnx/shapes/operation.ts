@@ -28,6 +28,8 @@ export interface Known extends Inferred {
 /** The shape of a value is unknown. The message says where and why that began. */
 export class Unknown extends Error {}
 
+const LONGEST_LIST = 4096;
+
 export type Facts = Map<string, Known | Unknown>;
 export type Rule = (operation: Operation) => Inferred | Inferred[];
 export type Rules = Record<string, Rule | undefined>;
@@ -60,6 +62,7 @@ export class Operation {
   }
 
   inputs(): Known[] {
+    if (this.node.inputs.length > LONGEST_LIST) throw new ShapeFault('has too many inputs');
     return [this.input(0), ...this.node.inputs.slice(1).map((_, at) => this.input(at + 1))];
   }
 
@@ -80,7 +83,9 @@ export class Operation {
   }
 
   numbers(name: string): number[] | undefined {
-    return this.node.attributes.get(name)?.numbers;
+    const numbers = this.node.attributes.get(name)?.numbers;
+    if (numbers && numbers.length > LONGEST_LIST) throw new ShapeFault(`has too many ${name}`);
+    return numbers;
   }
 
   text(name: string): string | undefined {

@@ -118,7 +118,7 @@ function batchLabels(count: number): string[] {
 }
 
 function einsumLabels(operation: Operation): { operands: string[][]; output: string[]; shape: Size[] } {
-  const equation = (operation.text('equation') ?? '').replace(/\s/g, '').replaceAll('...', '*');
+  const equation = (operation.text('equation') ?? '').slice(0, 1024).replace(/\s/g, '').replaceAll('...', '*');
   const [given, result] = equation.split('->') as [string, string?];
   const shapes = operation.inputs().map(({ shape }) => shape);
   const terms = given.split(',');

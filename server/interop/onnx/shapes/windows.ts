@@ -76,18 +76,6 @@ function reduce(operation: Operation, fold?: (values: Size[]) => Size): Inferred
   return { shape, values };
 }
 
-function recurrent(operation: Operation): Inferred[] {
-  const [first, second] = operation.shape(0, 3);
-  const [directions, , hidden] = operation.shape(2, 3);
-  const batchFirst = operation.number('layout', 0) !== 0;
-  const state = { shape: batchFirst ? [first, directions, hidden] : [directions, second, hidden] };
-  return [
-    { shape: batchFirst ? [first, second, directions, hidden] : [first, directions, second, hidden] },
-    state,
-    state,
-  ];
-}
-
 /** Operators that gather many elements into one. */
 export const windowRules: Rules = {
   ...each('MaxPool AveragePool LpPool QLinearAveragePool', (operation) => {
@@ -116,5 +104,4 @@ export const windowRules: Rules = {
     const space = [operation.number('output_height', 1), operation.number('output_width', 1)];
     return { shape: [operation.shape(1, 2)[0], operation.shape(0, 4)[1], ...space] };
   },
-  ...each('LSTM GRU RNN', recurrent),
 };
