@@ -64,7 +64,7 @@ function architectureText(layers: Layer[]): string {
   const bitsOf = (layer: Layer): number => Math.max(...wordsOf(layer).map((word) => Number(word.replace(/\D/g, ''))));
   const needed = layers.reduce((most, layer) => Math.max(most, (tileElements(layer) * bitsOf(layer)) / 2 ** 13), 0);
   const kib = Math.max(LEAST_BUFFER_KIB, 2 ** Math.ceil(Math.log2(needed)));
-  return `/** Each row takes a filter, and packs its products of two non-zeros into the lanes. The figures are placeholders. */
+  return `/** Each row takes a filter, and packs its products of two non-zeros into the lanes. */
 architecture Starter(Rows = ${ROWS}, Lanes = 16, Sram = ${kib < 1024 ? `${kib} KiB` : `${kib / 1024} MiB`}) {
   clock 1 GHz
   memory DRAM(bandwidth: 64 B/cycle, energy: assumed(20 pJ/bit))
@@ -81,7 +81,8 @@ function workloadText(name: string, layer: Layer): string {
   const template = templates[layer.kind];
   const sizes = template.parameters.map((line) => Object.entries(line).map((entry) => entry.join(' = ')));
   const data = template.data.map((parameter) => `${parameter} = ${DENSE}`);
-  return `/** ${template.doc} */\n${call(`workload ${name}`, [...sizes, data], '')} {${template.body(wordsOf(layer))}\n}`;
+  const head = call(`workload ${name}`, [...sizes, data], '');
+  return `/** ${template.doc} */\n${head} {${template.body(wordsOf(layer))}\n}`;
 }
 
 /** On one line if it fits; otherwise each group of arguments starts a line. */
