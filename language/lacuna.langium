@@ -1,14 +1,14 @@
 grammar Lacuna
 
 // The grammar is LL(2), and accepts more than is legal so that checks can explain the rest in plain words.
-// Only five words are reserved. parser/lexer.ts tells where `network` and `cost` are names, and
+// Only five words are reserved. parser/lexer.ts tells where `network`, `cost` and `sweep` are names, and
 // parser/token-builder.ts lets every other keyword be an ID.
 
 entry Model:
     declarations+=Declaration*;
 
 Declaration:
-    Import | Workload | Architecture | AnyMapping | Network | Cost | Expectation | Let | Format;
+    Import | Workload | Architecture | AnyMapping | Network | Cost | Expectation | Let | Format | Sweep;
 
 Import:
     'import' path=STRING;
@@ -175,6 +175,19 @@ Expectation:
 
 Comparison returns string:
     '==' | '!=' | '<' | '<=' | '>' | '>=';
+
+// Sweeps
+
+Sweep:
+    'sweep' name=ID ':' subject=[Costed:ID] '{'
+        (varied+=Varied | 'collect' figures+=Figure (',' figures+=Figure)*)*
+    '}';
+
+Varied:
+    kind=('vary' | 'average') name=ID 'in' values+=Expression (',' values+=Expression)*;
+
+Figure:
+    name=ID '=' value=Expression;
 
 // Expressions
 

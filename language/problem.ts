@@ -36,6 +36,7 @@ export const problemCodes = [
   'unused-mapping',
   'result-field',
   'tolerance',
+  'sweep',
   'limit',
   'internal',
 ] as const;

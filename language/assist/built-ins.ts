@@ -1,9 +1,10 @@
 import { formatLevels } from '../registry/formats.js';
 import { registry } from '../registry/index.js';
+import { range } from '../registry/range.js';
 import type { Signature } from '../registry/signature.js';
 
-/** The registry, and what can stand in `levels(...)`. */
-export const builtIns = { ...registry, level: formatLevels };
+/** The registry, and what can stand in `levels(...)` and in the lists of a sweep. */
+export const builtIns = { ...registry, level: formatLevels, values: [range] };
 
 export type BuiltInKind = keyof typeof builtIns;
 

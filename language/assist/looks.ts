@@ -7,6 +7,8 @@ export const looks = {
   network: { icon: 'Class', colour: 'class' },
   mapping: { icon: 'Method', colour: 'method' },
   cost: { icon: 'Method', colour: 'method' },
+  sweep: { icon: 'Method', colour: 'method' },
+  figure: { icon: 'Field', colour: 'property' },
   layer: { icon: 'Field', colour: 'property' },
   parameter: { icon: 'Constant', colour: 'parameter' },
   format: { icon: 'Function', colour: 'function' },

@@ -1,4 +1,5 @@
 import type { URI } from 'langium';
+import { builtInNamed } from './built-ins.js';
 import { fieldsAfter } from './fields.js';
 import { importedBy } from './library.js';
 import { listedIn } from './sketch.js';
@@ -11,6 +12,7 @@ const declarationKinds: Kind[] = [
   'mapping',
   'cost',
   'format',
+  'sweep',
   'constant',
   'function',
 ];
@@ -47,7 +49,30 @@ export class Names {
   /** What a use means: nothing if it is unknown or built in, and several things if it is ambiguous or a total. */
   targetsOf(use: Use): Definition[] {
     const named = this.candidates(use.slot, use, use.token.startOffset).filter(({ name }) => name === use.token.image);
-    return nearestOf(named);
+    return nearestOf(named.length > 0 ? named : this.mechanismsAt(use));
+  }
+
+  /** A parameter can stand for a policy or a format, and a declared format can be its value. Built-ins come first. */
+  private mechanismsAt(use: Use): Definition[] {
+    const { slot, token } = use;
+    const isValue =
+      slot.is === 'value' ? slot.place.takesData : slot.is === 'builtIn' && slot.kinds.includes('generator');
+    const isMechanism = slot.is === 'builtIn' && ['policy', 'format'].includes(slot.kinds[0]);
+    if (slot.is === 'builtIn' && builtInNamed(slot.kinds, token.image)) return [];
+    const kinds: Kind[] = isValue ? ['format'] : isMechanism ? ['parameter', 'constant'] : [];
+    return kinds.flatMap((kind) => this.visible(kind, use)).filter(({ name }) => name === token.image);
+  }
+
+  /** Those of the mappings and costs that a sweep names. */
+  private sweptParameters(sweep: Declaration): Definition[] {
+    const uses = [sweep, ...sweep.statements].flatMap((each) => each.uses).filter(({ slot }) => slot.is !== 'varied');
+    const read = uses.flatMap((use) => this.targetsOf(use)).filter(({ kind }) => kind === 'mapping' || kind === 'cost');
+    const holders = read.flatMap(({ kind, declaration }) => {
+      const nest = this.nestOf(kind === 'cost' ? this.usedBy(declaration, 'mapping') : declaration);
+      const first = kind === 'cost' ? this.usedBy(declaration, 'network') : this.usedBy(nest, 'workload');
+      return [first, this.usedBy(nest, 'architecture')];
+    });
+    return [...new Set(holders)].flatMap((holder) => membersOf(holder, 'parameter'));
   }
 
   /** The user's names that could fill a slot at an offset. */
@@ -65,6 +90,8 @@ export class Names {
         return slot.own ? visible(slot.own) : [];
       case 'argument':
         return this.parametersOf(slot.call, site);
+      case 'varied':
+        return this.sweptParameters(site.declaration);
       case 'field':
         return fieldsAfter(slot.path, site.declaration, this).definitions;
       default:

@@ -39,6 +39,7 @@ function builtInTypeOf({ slot, token: { image }, declaration }: Use, names: Name
     case 'builtIn':
       return builtInNamed(slot.kinds, image) && 'function';
     case 'value':
+      if (slot.place.takesData && builtInNamed(['policy', 'format'], image)) return 'function';
       return builtInNamed(['function', 'generator'], image)?.parameters.length === 0 ? 'function' : undefined;
     case 'argument':
       return slot.call.signature?.parameters.some(({ name }) => name === image) ? 'parameter' : undefined;

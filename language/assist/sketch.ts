@@ -30,6 +30,7 @@ export interface Sketch {
 /** A `let` defines a constant, a function or a tensor. A stage is the name of a `compute`. */
 export type Kind =
   | ('workload' | 'architecture' | 'mapping' | 'network' | 'cost' | 'format' | 'layer' | 'parameter')
+  | ('sweep' | 'figure')
   | ('constant' | 'function' | 'variable' | 'index' | 'tensor' | 'stage' | 'axis' | 'memory' | 'unit');
 
 export interface Statement {
@@ -90,6 +91,8 @@ export type Slot =
   | { is: 'builtIn'; kinds: BuiltInKind[]; own?: Kind }
   | { is: 'argument'; call: Call }
   | { is: 'field'; path: string[] }
+  /** The parameter after `vary` or `average`. */
+  | { is: 'varied' }
   | { is: 'type' };
 
 /** Where an expression stands. */
@@ -103,6 +106,8 @@ export interface Place {
   isFormula?: boolean;
   /** It is one of the levels of a format. */
   isLevel?: boolean;
+  /** It is one of the values after `vary` or `average`. */
+  isSwept?: boolean;
   /** A default sees only so many of the parameters. */
   parameterCount?: number;
   /** The call whose argument it is, and the name of that argument in a built-in. */

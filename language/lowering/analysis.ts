@@ -3,6 +3,7 @@ import { checkDuplicateNames, reportDuplicate } from '../checks/duplicate-names.
 import * as ast from '../generated/ast.js';
 import type { AnyMapping, Architecture, Design, Expectation, MappedNetwork } from '../model/design.js';
 import { withoutSilenced } from '../model/silence.js';
+import type { SweepPlan } from '../model/sweep.js';
 import { syntaxOf } from '../parser/parser.js';
 import {
   abandon,
@@ -24,7 +25,6 @@ import { declarationsOf } from '../workspace/imports.js';
 import { lowerArchitecture } from './architecture.js';
 import { marked, restOn, withAssumptions } from './assumptions.js';
 import type { LoweredWorkload } from './computes.js';
-import { lowerCost } from './cost.js';
 import { checkDefinitions } from './definition.js';
 import { lowerExpectation } from './expectation.js';
 import { instantiate, instantiateAt, type Instance, type Template, type Use } from './instance.js';
@@ -32,12 +32,16 @@ import { checkFormatName } from './keep-format.js';
 import { lowerMapping } from './mapping.js';
 import { lowerNetwork, type LayerInstance } from './network.js';
 import type { Subject } from './result-field.js';
-import { resultScope, type MappingPlace, type Reading } from './result-scope.js';
+import { resultScope, type Reading } from './result-scope.js';
+import { costReading, type LoweredCost } from './sweep-reading.js';
+import { lowerSweep } from './sweep.js';
 import { baseOf, lowerVariant, type LoweredMapping } from './variant.js';
 import { lowerWorkload } from './workload.js';
 
 export interface Analysis {
   design: Design;
+  /** The file's own sound sweeps, in order. */
+  sweeps: SweepPlan[];
   /** Those of this file only, in the order of the text. */
   problems: Problem[];
 }
@@ -49,6 +53,7 @@ export function analyse(document: LangiumDocument, symbols: SymbolTable, files: 
   const mappings: AnyMapping[] = [];
   const expectations: Expectation[] = [];
   const networks: MappedNetwork[] = [];
+  const sweeps: SweepPlan[] = [];
   const read = new Set<Subject>();
   for (const node of declarations) {
     if (ast.isImport(node)) lowering.checkImport(node);
@@ -63,7 +68,10 @@ export function analyse(document: LangiumDocument, symbols: SymbolTable, files: 
       if (network) networks.push(network.subject);
     } else if (ast.isLet(node)) lowering.definition(node);
     else if (ast.isFormat(node)) lowering.format(node);
-    else {
+    else if (ast.isSweep(node)) {
+      const plan = lowering.sweep(node);
+      if (plan) sweeps.push(plan);
+    } else {
       const lowered = lowering.expectation(node);
       if (lowered) expectations.push(lowered.expectation);
       lowered?.subjects.forEach((subject) => read.add(subject));
@@ -82,8 +90,8 @@ export function analyse(document: LangiumDocument, symbols: SymbolTable, files: 
   const importedNetworks = [...read].filter((subject) => 'layers' in subject);
   const design = { mappings, importedMappings, networks, importedNetworks, expectations };
   const silences = symbols.imports.scopeOf(document).flatMap(silencesOf);
-  if (silences.length === 0) return { design, problems };
-  return { design: { ...design, silences }, problems: withoutSilenced(problems, silences) };
+  if (silences.length === 0) return { design, sweeps, problems };
+  return { design: { ...design, silences }, sweeps, problems: withoutSilenced(problems, silences) };
 }
 
 /** Lowers each declaration once, in whichever file it is. One that has any error has no value. */
@@ -182,27 +190,18 @@ class Lowering {
     });
   }
 
-  cost(node: ast.Cost): (Reading & { subject: MappedNetwork }) | undefined {
+  cost(node: ast.Cost): LoweredCost | undefined {
     return this.once(node, (problems) => {
-      const layers = problems.attempt(() => {
-        const target = resolve(this.symbols, 'network', node.network.target, node);
-        return this.instance(this.networkTemplate(target), node.network, problems);
+      const network = problems.attempt(() => {
+        const template = this.networkTemplate(resolve(this.symbols, 'network', node.network.target, node));
+        return { template, layers: this.instance(template, node.network, problems) };
       });
       const listed = problems.each(node.mappings, (reference, position) => ({
         ...(this.mapping(resolve(this.symbols, 'mapping', reference, node)) ?? abandon()),
         source: sourceOf(node, 'mappings', position),
       }));
-      if (!layers) abandon();
-      const subject = marked(() => {
-        restOn(layers.assumptions);
-        return lowerCost(node, layers.value, listed, this.symbols, problems);
-      });
-      const placeOf = (name?: string): MappingPlace => {
-        const { declaration, workload } = layers.value.find((layer) => layer.node.name === name) ?? abandon();
-        const chosen = listed.find((each) => each.declaration === declaration) ?? abandon();
-        return { node: chosen.node, workload, architecture: chosen.architecture };
-      };
-      return { subject, placeOf };
+      if (!network) abandon();
+      return costReading({ node, ...network, listed }, this.symbols, problems);
     });
   }
 
@@ -217,6 +216,12 @@ class Lowering {
       };
       return { expectation: marked(() => lowerExpectation(node, resultScope(this.symbols, read), problems)), subjects };
     });
+  }
+
+  sweep(node: ast.Sweep): SweepPlan | undefined {
+    const baseOf = (target: ast.Costed): LoweredMapping | LoweredCost =>
+      (ast.isCost(target) ? this.cost(target) : this.mapping(target)) ?? abandon();
+    return this.once(node, (problems) => lowerSweep(node, baseOf, this.symbols, problems));
   }
 
   private reading(target: ast.Costed): Reading {

@@ -5,6 +5,7 @@ import { fail, sourceOf } from '../problem.js';
 import { naturalNumber } from '../registry/signature.js';
 import { argumentsFor, callSiteOf, nameIn, signatureAt } from './arguments.js';
 import { lowerCall } from './call.js';
+import { heldMechanism } from './held.js';
 import { positionOf, type MappingScope } from './mapping-scope.js';
 import { evaluateNumber } from './number.js';
 import { formatShape } from './tensor-list.js';
@@ -33,7 +34,8 @@ export function lowerAmount(node: ast.Expression, scope: MappingScope, rule: str
   return formula;
 }
 
-function lowerPolicy(node: ast.Call, pes: number, scope: MappingScope): Pick<Dealing, 'policy' | 'estimate' | 'reach'> {
+function lowerPolicy(call: ast.Call, pes: number, outer: MappingScope): Pick<Dealing, 'policy' | 'estimate' | 'reach'> {
+  const { node, scope } = heldMechanism(call, 'policy', outer);
   const site = callSiteOf(node);
   const signature = signatureAt(site, 'policy');
   const operands = argumentsFor(site, signature);

@@ -148,7 +148,7 @@ function lowerNode<Leaf>(node: ast.Expression, scope: FormulaScope<Leaf>): Term<
     case 'Element':
       return lowerElement(node, scope);
     case 'ResultField':
-      return fail('value', "Only 'expect' can read a result.", sourceOf(node));
+      return fail('value', "Only 'expect' and 'collect' can read a result.", sourceOf(node));
     case 'TextLiteral':
       return fail('value', 'Expected a number, but found text.', sourceOf(node));
     case 'List':

@@ -40,7 +40,7 @@ export function instantiate<T>(template: Template<T>, given: Map<string, Value>,
 }
 
 /** A parameter's assumptions count only where it is read. */
-function evaluateSetting(node: ast.Expression, scope: Scope): Value {
+export function evaluateSetting(node: ast.Expression, scope: Scope): Value {
   const { value, assumptions } = withAssumptions(() => evaluateValue(node, scope));
   return { ...value, assumptions };
 }

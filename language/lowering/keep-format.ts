@@ -1,4 +1,3 @@
-import { CstUtils } from 'langium';
 import type * as ast from '../generated/ast.js';
 import type { KeepFormat } from '../model/design.js';
 import type { SourceRange } from '../model/source.js';
@@ -10,34 +9,26 @@ import type { SymbolTable } from '../scoping/symbols.js';
 import { callSiteOf, matchArguments, signatureAt } from './arguments.js';
 import { namesTensor, readFormatCall, type FormatCall } from './format-call.js';
 import { checkPaddedSize, layouts, type Kept } from './format-levels.js';
+import { heldMechanism, type Mechanism } from './held.js';
 import { positionOf, type MappingScope } from './mapping-scope.js';
 import type { Scope, Value } from './scope.js';
+import { spellingOf } from './spelling.js';
 import { formatShape } from './tensor-list.js';
 import { evaluateValue } from './value.js';
 
 export function lowerFormat(tile: ast.Tile, scope: MappingScope): KeepFormat {
-  const { format: node } = tile;
-  if (!node) return { name: 'dense', args: {} };
+  const { format: use } = tile;
+  if (!use) return { name: 'dense', args: {} };
   const { name, shape, wordBits = 0 } = scope.workload.tensors[positionOf('tensor', tile.tensor, tile, scope)];
-  return blamingUse(node, () => {
-    const call = expand(node, scope, []);
+  return blamingUse(use, () => {
+    const { node, scope: around } = heldMechanism(use, 'format', scope);
+    const call = expand(node, around, []);
     const format = fit(call, { name, shape, wordBits: call.args.word ?? wordBits }, scope);
     const isPlain =
-      plainFormats.some((plain) => plain.name === node.callee) &&
+      plainFormats.some((plain) => plain.name === callSiteOf(node).name) &&
       formatOptions.every((option) => call.args[option.name] === undefined);
-    return isPlain ? format : { ...format, written: spellingOf(node) };
+    return isPlain ? format : { ...format, written: shorten(spellingOf(node)) };
   });
-}
-
-/** The same however it is laid out. */
-function spellingOf({ $cstNode: root }: ast.Call): string {
-  const tokens = root
-    ? CstUtils.flattenCst(root)
-        .filter(({ hidden }) => !hidden)
-        .toArray()
-    : [];
-  const spaced = tokens.map(({ text }) => text.replace(/\s/g, '').replaceAll(',', ', ')).join(' ');
-  return shorten(spaced.replace(/ +(?=[(),:\]])|(?<=[([]) +/g, ''));
 }
 
 /** The rest of a declaration is checked where it is used, as it may depend on the tensor. */
@@ -47,7 +38,7 @@ export function checkFormatName({ value }: ast.Format, symbols: SymbolTable): vo
 }
 
 /** The built-in that a call comes to. `within` are the declarations that have led to it. */
-function expand(node: ast.Call, scope: Scope, within: ast.Format[]): FormatCall {
+function expand(node: Mechanism, scope: Scope, within: ast.Format[]): FormatCall {
   const site = callSiteOf(node);
   const declared = scope.symbols.visible('format', node).map(({ name }) => name);
   if (findSignature('format', site.name) || !declared.includes(site.name)) {

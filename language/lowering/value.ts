@@ -9,15 +9,18 @@ import { argumentsFor, callSiteOf, type CallSite } from './arguments.js';
 import { lowerCall } from './call.js';
 import { evaluateQuantity, parameterValue } from './expression.js';
 import { definedFunction } from './function.js';
+import { namesMechanism } from './held.js';
 import type { Scope, Value } from './scope.js';
 import { lowerOrder } from './tensor-list.js';
 
 /** What a parameter can hold. Data is checked here as far as it can be without the shape of its tensor. */
 export function evaluateValue(node: ast.Expression, scope: Scope): Value {
   if (ast.isTextLiteral(node)) return { literal: node };
+  const isCall = ast.isCall(node) && makesData(node, scope);
+  if ((isCall || ast.isNameUse(node)) && namesMechanism(node, scope)) return { data: node, scope };
   if (ast.isNameUse(node)) return namesData(node, scope) ? { data: node, scope } : parameterValue(node, scope);
   if (ast.isList(node) || ast.isNumberRow(node)) return { data: node, scope };
-  if (!ast.isCall(node) || !makesData(node, scope)) return evaluateQuantity(node, scope);
+  if (!isCall) return evaluateQuantity(node, scope);
 
   const site = callSiteOf(node);
   const names = [...registry.generator, ...registry.function, ...scope.symbols.visible('function', node)].map(

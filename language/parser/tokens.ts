@@ -15,10 +15,11 @@ export const declarationKeywords = [
   'import',
   'let',
   'format',
+  'sweep',
 ];
 
 /** Those of them that are not reserved: the lexer makes each a name, unless it stands where no name can. */
-export const contextualKeywords = ['network', 'cost', 'let', 'format'];
+export const contextualKeywords = ['network', 'cost', 'let', 'format', 'sweep'];
 
 /** By the grammar rule whose braces hold them. */
 export const statementKeywords: Record<string, string[] | undefined> = {
@@ -26,6 +27,7 @@ export const statementKeywords: Record<string, string[] | undefined> = {
   Architecture: ['clock', 'memory', 'array', 'unit', 'let'],
   PeArray: ['memory', 'array', 'unit'],
   Network: ['layer'],
+  Sweep: ['vary', 'average', 'collect'],
   Block: ['for', 'parallel', 'keep', 'skip', 'gate', 'takes', 'run', 'use', 'let', 'stage', 'overlap'],
 };
 

@@ -21,6 +21,7 @@ const nouns: Record<SymbolKind, string> = {
   mapping: 'a mapping',
   network: 'a network',
   cost: 'a cost',
+  sweep: 'a sweep',
   costed: 'a mapping or a cost',
 };
 

@@ -13,6 +13,7 @@ export interface Symbols {
   /** Mappings and costs share their names, because `expect` reads both. */
   costed: ast.Costed;
   format: ast.Format;
+  sweep: ast.Sweep;
   /** Scalars that `let` defines are among these. */
   parameter: ast.Parameter | ast.Let;
   function: ast.Let;
@@ -36,6 +37,7 @@ interface Declarations {
   networks: ast.Network[];
   costed: ast.Costed[];
   formats: ast.Format[];
+  sweeps: ast.Sweep[];
   lets: ast.Let[];
 }
 
@@ -72,6 +74,7 @@ export class SymbolTable {
       cost: () => this.declarations(place).costed.filter(ast.isCost),
       costed: () => this.declarations(place).costed,
       format: () => this.declarations(place).formats,
+      sweep: () => this.declarations(place).sweeps,
       parameter: () =>
         this.withOutermost('parameter', [...this.parameters(place), ...this.lets('parameter', place)], place),
       function: () => this.withOutermost('function', this.lets('function', place), place),
@@ -98,6 +101,7 @@ export class SymbolTable {
       networks: all.filter(ast.isNetwork),
       costed: all.filter(ast.isCosted),
       formats: all.filter(ast.isFormat),
+      sweeps: all.filter(ast.isSweep),
       lets: all.filter(ast.isLet),
     };
     this.declarationsByScope.set(scope, declarations);

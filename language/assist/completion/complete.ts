@@ -3,7 +3,7 @@ import { registry } from '../../registry/index.js';
 import type { Signature } from '../../registry/signature.js';
 import { dimensionWords } from '../../registry/units.js';
 import { commonTypes } from '../../registry/word-types.js';
-import { builtIns } from '../built-ins.js';
+import { builtInNamed, builtIns } from '../built-ins.js';
 import { fieldsAfter } from '../fields.js';
 import type { Files } from '../library.js';
 import { looks } from '../looks.js';
@@ -82,11 +82,32 @@ function itemsFor(wish: Wish, context: Context): CompletionItem[] {
       return [
         ...names.candidates(wish, site, offset).map(definitionItem),
         ...wish.kinds.flatMap((kind) => builtIns[kind]).map((signature) => builtInItem(signature, context)),
+        ...names
+          .candidates({ is: 'name', kinds: ['parameter', 'constant'] }, site, offset)
+          .filter((each) => mechanismHeldBy(each) === wish.kinds[0])
+          .map(definitionItem),
       ];
+    case 'varied': {
+      const all = new Map(names.candidates(wish, site, offset).map((each) => [each.name, definitionItem(each)]));
+      for (const { slot, token } of before.statements.flatMap(({ uses }) => uses)) {
+        if (slot.is === 'varied') all.delete(token.image);
+      }
+      return [...all.values()];
+    }
     case 'argument':
       return argumentItems(wish.call, context);
     case 'value': {
-      const calls = builtInsAt(wish.place, site).map((signature) => builtInItem(signature, context));
+      const isSwept = wish.place.isSwept && wish.place.takesData;
+      const held =
+        isSwept &&
+        names
+          .targetsOf({ ...site.statement.uses[0], ...site })
+          .map(mechanismHeldBy)
+          .at(0);
+      if (held) return itemsFor({ is: 'builtIn', kinds: [held], ...(held === 'format' && { own: held }) }, context);
+      const calls = [...(isSwept ? builtIns.values : []), ...builtInsAt(wish.place, site)].map((signature) =>
+        builtInItem(signature, context),
+      );
       const own = site.statement.keyword.image === 'tensor' ? site.statement.keyword.startOffset : Infinity;
       const { place } = wish;
       const kinds: Kind[] = [...place.kinds];
@@ -124,6 +145,15 @@ function itemsFor(wish: Wish, context: Context): CompletionItem[] {
     default:
       return [];
   }
+}
+
+/** Going by the first word of a parameter's default. */
+function mechanismHeldBy({ token, declaration: { file } }: Definition): 'policy' | 'format' | undefined {
+  const at = file.tokens.indexOf(token);
+  const [sign, word, next] = [1, 2, 3].map((distance) => file.tokens.at(at + distance));
+  if (sign?.image !== '=' || !word || (next?.image === '(' && builtInNamed(['generator'], word.image)))
+    return undefined;
+  return (['policy', 'format'] as const).find((kind) => builtInNamed([kind], word.image));
 }
 
 function startItems(word: string): CompletionItem[] {

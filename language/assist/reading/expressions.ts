@@ -74,9 +74,10 @@ function readNamed(cursor: Cursor, place: Place): void {
 }
 
 /** A function and a generator can have one name, so the likelier comes first. */
-function builtInKindsAt({ takesData, isLevel }: Place): BuiltInKind[] {
+function builtInKindsAt({ takesData, isLevel, isSwept }: Place): BuiltInKind[] {
   if (isLevel) return ['level'];
-  return takesData ? ['generator', 'function'] : ['function', 'generator'];
+  if (takesData && isSwept) return ['values', 'generator', 'function', 'policy', 'format'];
+  return takesData ? ['generator', 'function', 'policy', 'format'] : ['function', 'generator'];
 }
 
 /** A call of a built-in, or of a name of the user's that is of the kind `own`. */

@@ -5,6 +5,7 @@ import { excerptOf, type Kind, type Place, type Statement } from '../sketch.js';
 import { mismatch, type Cursor } from './cursor.js';
 import { readFormat, readLet, readParameters } from './definitions.js';
 import { comparisons, count, formula, readArguments, readBuiltIn, readExpression, readSum } from './expressions.js';
+import { readFigures, readSweep, readVaried } from './sweeps.js';
 
 /** Follows lacuna.langium, and a property test holds it to that. `block` is the rule whose braces come after. */
 interface Form {
@@ -26,6 +27,7 @@ export const forms: Record<string, Form> = {
   expect: { read: readExpectation },
   let: { read: readLet },
   format: { read: readFormat },
+  sweep: { read: readSweep, block: 'Sweep' },
 
   index: { read: (cursor) => cursor.list(() => readIndex(cursor)) },
   tensor: { read: readTensor },
@@ -37,6 +39,10 @@ export const forms: Record<string, Form> = {
   array: { read: (cursor) => cursor.list(() => readAxis(cursor)), block: 'PeArray' },
 
   layer: { read: readLayer },
+
+  vary: { read: readVaried },
+  average: { read: readVaried },
+  collect: { read: (cursor) => readFigures(cursor, result) },
 
   for: { read: readCuts, block: 'Block' },
   parallel: { read: readParallel, block: 'Block' },
