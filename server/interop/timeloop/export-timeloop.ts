@@ -11,6 +11,7 @@ import { exportProblem } from './export/problem.js';
 import { isSameLayout, levelsOf, ranksOf } from './export/ranks.js';
 import { bitsOf, datawidthOf, sectionsOf, type Exported } from './export/sections.js';
 import { formatLevelsOf, spansOf } from './plan/formats.js';
+import { hoisted } from './plan/hoist.js';
 import { extentIn } from './plan/nest.js';
 import { readSpec } from './read/spec.js';
 import { boxOf, representationOf, type Keep, type Spec } from './spec.js';
@@ -42,6 +43,7 @@ export function exportTimeloop(given: AnyMapping): { text: string; notes: string
   tests.check(imported);
   addFormats(exported, imported, notes);
   noteDifferences(exported, notes);
+  if (nest.tests.some(({ kind }) => kind === 'skip')) noteDrift(exported, imported, nest, notes);
   return { text: textOf(exported), notes };
 }
 
@@ -140,4 +142,18 @@ function noteDifferences({ mapping, levels, unit, optimizations, ranks }: Export
   if (optimizations.actions.some(({ type }) => type === 'gating')) {
     notes.push('Timeloop gives no cycles to the products that a level gates, so its run will be shorter.');
   }
+}
+
+/** Ours drift apart in any loop that skips, and then share no transfers. */
+function noteDrift(exported: Exported, imported: Spec, { idleLoop }: FlatNest, notes: string[]): void {
+  const lifted = hoisted(imported).keeps;
+  const moved = imported.nest.keeps.filter(({ level, depth }) =>
+    lifted.some((keep) => keep.level === level && keep.depth < depth),
+  );
+  for (const name of new Set(moved.map(({ level }) => level.name))) {
+    exported.pinsKeeps = true;
+    notes.push(`Timeloop's PEs stay in step, so they may share transfers of ${name} that ours make one by one.`);
+  }
+  if (idleLoop)
+    notes.push(`The loop of one piece on line ${idleLoop.line} is left out, so PEs may share more transfers.`);
 }

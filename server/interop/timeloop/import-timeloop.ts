@@ -1,6 +1,7 @@
 import { limits } from '../../simulator/limits.js';
 import type { Imported, ImportRequest } from '../import/importer.js';
 import { checkCapacities } from './plan/capacity.js';
+import { hoisted } from './plan/hoist.js';
 import { readSpec } from './read/spec.js';
 import { representationOf } from './spec.js';
 import { architectureLines } from './write/architecture.js';
@@ -13,7 +14,8 @@ import { Notes, excerpt, refuse } from './yaml/node.js';
 /** Reads the files, or folders of files, that together make one input of Timeloop or Sparseloop. */
 export function importTimeloop({ inputs }: ImportRequest): Imported {
   const notes = new Notes();
-  const spec = readSpec(readSections(inputs, notes), notes);
+  const given = readSpec(readSections(inputs, notes), notes);
+  const spec = { ...given, nest: hoisted(given) };
   const { machine, sparsity, nest } = spec;
   if (nest.loops.length > limits.loops) refuse(machine.place, `The mapping has more than ${limits.loops} loops.`);
   checkCapacities(spec, notes);

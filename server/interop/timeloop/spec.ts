@@ -6,6 +6,8 @@ export interface Spec {
   machine: Machine;
   sparsity: Sparsity;
   nest: Nest;
+  /** An export recorded that its keeps stand where they were written. */
+  pinsKeeps: boolean;
 }
 
 export interface Named {

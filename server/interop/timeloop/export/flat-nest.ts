@@ -39,6 +39,8 @@ export class FlatNest {
   readonly keeps: FlatKeep[] = [];
   readonly tests: FlatTest[] = [];
   readonly unit: number;
+  /** A loop inside a `parallel` that has one piece, and so does not appear in `loops`. */
+  readonly idleLoop?: SourceRange;
   /** For each index, the length of a full piece, and of the last one. */
   private readonly ranges: { full: number; last: number }[];
   private order = 0;
@@ -49,8 +51,10 @@ export class FlatNest {
     for (; ; block = block.end.body) {
       for (const statement of block.statements) this.addStatement(statement);
       if (block.end.kind === 'run') break;
+      const before = this.loops.length;
       if (block.end.kind === 'parallel') this.addParallel(block.end);
       else for (const cut of block.end.cuts) this.addLoop(cut, block.end.source);
+      if (this.loops.length === before && this.loops.some(({ parallel }) => parallel)) this.idleLoop = block.end.source;
     }
     this.unit = block.end.unit;
   }

@@ -101,7 +101,13 @@ function gathered({ workload, architecture }: Mapping, nest: FlatNest, memory: n
       test.order < keep.order ? test.depth >= from : test.depth < to;
     const isStill = ({ index, parallel }: FlatLoop): boolean =>
       !parallel && !terms.some((term) => term.index === index);
-    return from === to || (keep.depth > 0 && nest.loops.slice(from, to).every(isStill) && !nest.tests.some(isPassed));
+    // In a loop that skips, PEs drift apart and stop sharing.
+    const drifts =
+      nest.tests.some(({ kind }) => kind === 'skip') && nest.loops.slice(0, from).some((loop) => loop.parallel);
+    return (
+      from === to ||
+      (!drifts && keep.depth > 0 && nest.loops.slice(from, to).every(isStill) && !nest.tests.some(isPassed))
+    );
   };
   const depth = [...Array(nest.loops.length + 1).keys()].find(
     (each) => keeps.some((keep) => keep.depth <= each) && keeps.every((keep) => canMove(keep, each)),

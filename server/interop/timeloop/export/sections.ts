@@ -15,6 +15,8 @@ export interface Exported {
   unitMesh: Mesh;
   optimizations: Optimizations;
   ranks: Map<FlatKeep, ExportedRank[]>;
+  /** An import would otherwise lift some keeps out of their loops. */
+  pinsKeeps?: true;
 }
 
 /** An input in the tree form, which Timeloop's own programs read. Undefined values are not written. */
@@ -29,6 +31,7 @@ export function sectionsOf(exported: Exported): object {
     return wider.length > 0 ? [[level.name, Object.fromEntries(named)]] : [];
   });
   const recorded = {
+    pin_keeps: exported.pinsKeeps,
     word_bits: ifAny(widths) && Object.fromEntries(widths),
     draws: ifAny(problem.draws) && Object.fromEntries(problem.draws),
   };
@@ -38,7 +41,7 @@ export function sectionsOf(exported: Exported): object {
     mapping: levels.flatMap((level) => directivesOf(exported, level)),
     sparse_optimizations: optimizationsOf(exported),
     ...tablesOf(exported),
-    lacuna: (recorded.word_bits ?? recorded.draws) && recorded,
+    lacuna: Object.values(recorded).some(Boolean) ? recorded : undefined,
   };
 }
 

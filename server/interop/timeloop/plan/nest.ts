@@ -4,7 +4,7 @@ import { fanOutOf } from '../spec.js';
 import type { DataSpace, Dimension, Keep, Level, Loop, Machine, Mesh, Nest, Spec } from '../spec.js';
 import { excerpt, refuse, type Notes, type Place } from '../yaml/node.js';
 
-export type Design = Omit<Spec, 'nest'>;
+export type Design = Pick<Spec, 'problem' | 'machine' | 'sparsity'>;
 
 /** A place for a loop: a dimension, in time or along an axis of a level. */
 export type Slot = Omit<Loop, 'step'>;

@@ -46,11 +46,11 @@ export function isSpared({ keeps }: Nest, tests: ZeroTest[], keep: Keep): boolea
 }
 
 /** A tile is spared if the condition is zero for as long as the child holds it. */
-function place({ nest }: Spec, action: Action, notes: Notes): Placed[] {
-  const { level, target } = action;
-  const keep = nest.keeps.find((each) => each.level === level && each.dataSpace === target);
-  if (!keep)
-    notes.add(action.place, `${excerpt(level.name)} does not keep ${excerpt(target.name)}, so this has no effect.`);
+function place(spec: Spec, action: Action, notes: Notes): Placed[] {
+  const { nest } = spec;
+  const { target } = action;
+  const keep = servingKeep(spec, action);
+  if (!keep) notes.add(action.place, `No level down to here keeps ${excerpt(target.name)}, so this has no effect.`);
   const conditions = action.conditions.filter(({ isOutput }) => !isOutput);
   if (conditions.length < action.conditions.length)
     notes.add(action.place, 'A condition on the output has no equivalent, and is left out.');
@@ -106,4 +106,11 @@ function testsAt(spec: Spec, depth: number, actions: Placed[], isAtWords: boolea
     notes.add(sparsity.representations[0].place, message);
   }
   return tests;
+}
+
+/** If its level bypasses the target, an action applies to the next one further out that keeps it. */
+export function servingKeep({ machine: { levels }, nest }: Spec, { level, target }: Action): Keep | undefined {
+  return nest.keeps.findLast(
+    (keep) => keep.dataSpace === target && levels.indexOf(keep.level) <= levels.indexOf(level),
+  );
 }

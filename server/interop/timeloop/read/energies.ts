@@ -1,4 +1,4 @@
-import { formatList } from '../../../../language/format.js';
+import { formatList, formatSome } from '../../../../language/format.js';
 import type { Compute, Level, Machine } from '../spec.js';
 import { excerpt, keyword, type Node, type Notes } from '../yaml/node.js';
 import { Scope } from '../yaml/scope.js';
@@ -14,7 +14,7 @@ const actionNames = {
 };
 
 /** Timeloop never charges these. */
-const unusedActions = ['idle', 'mac_reused'];
+const unusedActions = ['idle', 'mac_reused', 'mac_reuse'];
 
 /** Takes in Accelergy's tables of energies and areas. */
 export function readTables(energies: Node[], areas: Node[], machine: Machine, notes: Notes): void {
@@ -74,14 +74,16 @@ function readEnergies(table: Node, part: Level | Compute, notes: Notes): void {
   } else {
     part.energyPj = take(actionNames.compute) ?? part.energyPj;
   }
-  for (const [name, { pj, place }] of actions) {
-    if (pj > 0)
-      notes.add(place, `The energy of ${excerpt(name)} in ${excerpt(part.name)} is left out: ${reasonFor(name)}.`);
+  const left = [...actions].filter(([, { pj }]) => pj > 0);
+  for (const reason of new Set(left.map(([name]) => reasonFor(name)))) {
+    const some = left.filter(([name]) => reasonFor(name) === reason);
+    const names = formatSome(some.map(([name]) => excerpt(name)));
+    notes.add(some[0][1].place, `The energy of ${names} in ${excerpt(part.name)} is left out: ${reason}.`);
   }
 }
 
 function reasonFor(action: string): string {
   if (/gated|skipped/.test(action)) return 'what is gated or skipped costs nothing';
   if (action.includes('metadata')) return 'a bit of metadata costs as much as a bit of data';
-  return action.includes('update') ? 'an update costs as much as a write' : 'nothing counts that action';
+  return action.includes('update') ? 'an update costs as much as a write' : 'there is no such action here';
 }

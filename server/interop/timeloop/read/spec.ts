@@ -47,6 +47,7 @@ export function readSpec(sections: Node, notes: Notes): Spec {
   const period = variables.map?.get('global_cycle_seconds');
   machine.cycleSeconds ??= period && variables.positive(period);
   readTables(all('ert'), all('art'), machine, notes);
+  const pinsKeeps = all('lacuna').some((section) => section.get('pin_keeps')?.isTrue);
   for (const section of all('lacuna')) readRecorded(section, problem, machine, notes);
 
   const optimizations = new SparsityReader(problem, machine, variables, notes);
@@ -76,7 +77,7 @@ export function readSpec(sections: Node, notes: Notes): Spec {
     ...sections.entries.map(({ key }) => keyword(key)).filter((key) => /ignore/.test(key)),
   );
   notes.unread(sections);
-  return { ...design, nest };
+  return { ...design, nest, pinsKeeps };
 }
 
 /** A section may be spread over files, but may not say a thing twice. */

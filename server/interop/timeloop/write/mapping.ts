@@ -43,7 +43,9 @@ export function mappingLines(spec: Spec, names: Names, notes: Notes): string[] {
     const first = loops.at(depth);
     if (!first) return [...statements, `run ${names.of(machine.compute)}`];
     const joins = (loop: Loop | undefined, at: number): boolean =>
-      loop?.level === first.level && loop.axis === first.axis && !tests.some((test) => test.depth === at);
+      loop?.level === first.level &&
+      loop.axis === first.axis &&
+      ![...tests, ...nest.keeps].some((each) => each.depth === at);
     let end = depth + 1;
     while (joins(loops.at(end), end)) end++;
     const cuts = loops
