@@ -6,12 +6,27 @@ import type { Layer, Operand } from './layers.js';
 import type { Node } from './model.js';
 import { lessZeroPoint, zeroPointOf } from './quantization.js';
 import { runModel } from './runtime.js';
-import type { Inference } from './shapes/infer.js';
+import { Inference } from './shapes/infer.js';
 import { elementsOf } from './shapes/operation.js';
+import { productOperators } from './shapes/products.js';
 import { shapeText, valueOf } from './shapes/size.js';
 import { permutedView, pickNumbers, type Dense } from './view.js';
 
 const MAX_ELEMENTS = 2 ** 27;
+
+/** Takes the shapes of operands that could not be inferred from a run of the model. */
+export async function withMeasuredShapes(inference: Inference, samples: Map<string, Dense>): Promise<Inference> {
+  const { model, sizes } = inference;
+  const dequantized = model.graph.nodes.filter(({ operator }) => operator === 'DequantizeLinear');
+  const levels = new Map(dequantized.map(({ inputs, outputs }) => [outputs[0], inputs[0]]));
+  const unknown = model.graph.nodes
+    .filter(({ inlined }) => !inlined)
+    .flatMap(({ operator, inputs }) => productOperators.get(operator)?.operands.map((at) => inputs[at]) ?? [])
+    .map((name) => levels.get(name) ?? name)
+    .filter((name) => name && !inference.known(name));
+  if (unknown.length === 0) return inference;
+  return new Inference(model, sizes, await runModel(model, samples, [...new Set(unknown)]));
+}
 
 /** Runs the model, and gives each wanted operand in the shape of its workload. */
 export async function activationsOf(

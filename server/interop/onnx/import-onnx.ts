@@ -3,7 +3,7 @@ import { formatCount } from '../../../language/format.js';
 import { ImportError, type Imported, type ImportRequest } from '../import/importer.js';
 import { Identifiers, pathFrom, quoted } from '../import/source-text.js';
 import { quote, TensorFileError } from '../tensor-file-error.js';
-import { activationsOf } from './activations.js';
+import { activationsOf, withMeasuredShapes } from './activations.js';
 import { openConstant } from './constants.js';
 import { DENSE, designText, type NamedLayer } from './design-text.js';
 import { networkOf, type Layer, type Network, type Operand } from './layers.js';
@@ -45,7 +45,8 @@ async function importModel(path: string, { output, samples: sampleFiles = [] }: 
     'permute',
   ]);
   const sizes = inputSizes(model.graph.inputs, (name) => parameterNames.fresh(name, 'size'), samples);
-  const inference = new Inference(model, sizes);
+  const inferred = new Inference(model, sizes);
+  const inference = samples ? await withMeasuredShapes(inferred, samples) : inferred;
   const network = networkOf(inference);
   checkLayerCount(network);
 

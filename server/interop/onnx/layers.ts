@@ -100,7 +100,9 @@ function layerOf(inference: Inference, node: Node): Layer | undefined {
   } catch (error) {
     if (!(error instanceof Unknown || error instanceof ShapeFault)) throw error;
     const assumed = assumedSizes(inference.sizes);
-    const advice = assumed && `. Its open sizes were assumed to be ${assumed}; a sample input (--input) sets them`;
+    const advice =
+      (assumed && `. Its open sizes were assumed to be ${assumed}`) +
+      (assumed || error instanceof Unknown ? '. With a sample input (--input), shapes come from a run' : '');
     const subject =
       error instanceof Unknown ? `the shapes of ${nodeLabel(node)} are unknown, because` : nodeLabel(node);
     throw new TensorFileError(`${subject} ${error.message}${advice}`);

@@ -7,6 +7,10 @@ import type { Graph, Model, StoredTensor } from './model.js';
 import { externalFile } from './stored-tensor.js';
 import type { Dense } from './view.js';
 
+export interface Computed extends Dense {
+  type: number;
+}
+
 /** WebAssembly has 4 GiB, in which the runtime holds the weights twice. */
 const MAX_MODEL_GIB = 1.5;
 const LONGEST_MESSAGE = 300;
@@ -16,7 +20,7 @@ export async function runModel(
   model: Model,
   samples: Map<string, Dense>,
   names: string[],
-): Promise<Map<string, Dense>> {
+): Promise<Map<string, Computed>> {
   if (names.length === 0) return new Map();
   const files = externalFiles(model);
   const bytes = [model.path, ...files.values()].reduce((sum, path) => sum + statSync(path).size, 0);
@@ -49,7 +53,7 @@ export async function runModel(
       .replace(/\s+/g, ' ')
       .slice(0, LONGEST_MESSAGE)
       .replace(/[. ]+$/, '');
-    throw new TensorFileError(`it can be imported only without a sample, as ONNX Runtime cannot run it: ${brief}`);
+    throw new TensorFileError(`ONNX Runtime cannot run it on the sample: ${brief}. Try without --input`);
   } finally {
     await session?.release();
   }
@@ -79,10 +83,11 @@ function externalFiles({ path, graph }: Model): Map<string, string> {
   return new Map(external.map((tensor) => [tensor.external?.get('location') ?? '', externalFile(path, tensor)]));
 }
 
-function denseOf({ type, dims, data, size }: Ort.Tensor): Dense {
-  const own = Object.values(onnxTypes).find((other) => other?.name === type);
+function denseOf({ type, dims, data, size }: Ort.Tensor): Computed {
+  const [number, own] = Object.entries(onnxTypes).find(([, other]) => other?.name === type) ?? [];
   if (!own || Array.isArray(data)) throw new Error(`it gives a tensor of ${type}`);
-  return { shape: [...dims], values: own.decode(Buffer.from(data.buffer, data.byteOffset, data.byteLength), size) };
+  const values = own.decode(Buffer.from(data.buffer, data.byteOffset, data.byteLength), size);
+  return { shape: [...dims], type: Number(number), values };
 }
 
 const encoders: Record<string, ((values: Dense['values']) => ArrayBufferView) | undefined> = {

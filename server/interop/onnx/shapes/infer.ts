@@ -34,6 +34,8 @@ export class Inference {
   constructor(
     readonly model: Model,
     readonly sizes: InputSizes,
+    /** What a run of the model has shown. */
+    private readonly measured?: Map<string, { shape: number[]; type: number }>,
   ) {
     for (const { name, type } of model.graph.inputs) {
       const shape = sizes.shapes.get(name);
@@ -124,9 +126,9 @@ export class Inference {
     return { ...output, type, levels, values: () => values };
   }
 
-  /** The shape that the file stores, if it holds whatever the sizes of the inputs. */
+  /** The shape that a run gave or the file stores, unless it has a size that is not one of the inputs'. */
   private declared(name: string, constant: boolean): Known | undefined {
-    const { shape: stored, type = 0 } = this.model.graph.declared.get(name) ?? {};
+    const { shape: stored, type = 0 } = this.measured?.get(name) ?? this.model.graph.declared.get(name) ?? {};
     const shape = stored?.map((size) => (typeof size === 'number' ? size : this.sizes.symbols.get(size)));
     return shape?.every((size) => size !== undefined) ? { shape, type, constant } : undefined;
   }

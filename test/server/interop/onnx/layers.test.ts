@@ -138,6 +138,16 @@ describe('shapes', () => {
     expect(notes).toContain('the total may be low: Relu (1).');
   });
 
+  it('come from a run if they depend on the sample', async () => {
+    const found = [node('NonZero', ['x'], 'places'), node('Cast', ['places'], 'h', { to: types.float })];
+    const path = written(
+      model([input('x', [5]), ones('w', [4, 1]), ...found, node('MatMul', ['w', 'h'], 'y'), output('y')]),
+    );
+    await expect(imported(path)).rejects.toThrow('NonZero');
+    const [layer] = await (await imported(path, [written(npy([5], [1, 0, 1, 0, 1]), 'x.npy')])).layers();
+    expect(layer.result().products).toMatchObject({ dense: 4 * 3, effectual: 4 * 2 });
+  });
+
   it('pass through the functions of a model, and an If on a shape', () => {
     const body = nodeBody('Conv', ['a', 'b'], 'c', { strides: field(21, 'step') });
     const block = join(
@@ -168,6 +178,13 @@ describe('an import', () => {
     const path = written(model([input('x', [size, 2]), floats(weight, [2, 1], [0, 1]), product]), 'Total.onnx');
     const [layer] = await (await imported(path)).layers();
     expect([layer.name, layer.result().products.effectual]).toEqual(['expect_a_1_2', 1]);
+  });
+
+  it('takes keywords, units and functions as the names of sizes', async () => {
+    const names = ['for', 'or', 'body', 'if', 'B', 'floor', 'K', 'times'];
+    const graph = names.flatMap((name) => [input(name, [name, 3, 2]), node('MatMul', [name, 'w'], `${name} 2`)]);
+    const { layers } = await imported(written(model([ones('w', [2, 5]), ...graph])));
+    expect((await layers()).map(({ macs }) => macs)).toEqual([30, 30, 30, 30, 30, 30, 30, 128 * 30]);
   });
 
   it.each([
