@@ -145,7 +145,7 @@ function noteDifferences({ mapping, levels, unit, optimizations, ranks }: Export
 }
 
 /** Ours drift apart in any loop that skips, and then share no transfers. */
-function noteDrift(exported: Exported, imported: Spec, { idleLoop }: FlatNest, notes: string[]): void {
+function noteDrift(exported: Exported, imported: Spec, { alteredLoop }: FlatNest, notes: string[]): void {
   const lifted = hoisted(imported).keeps;
   const moved = imported.nest.keeps.filter(({ level, depth }) =>
     lifted.some((keep) => keep.level === level && keep.depth < depth),
@@ -154,6 +154,6 @@ function noteDrift(exported: Exported, imported: Spec, { idleLoop }: FlatNest, n
     exported.pinsKeeps = true;
     notes.push(`Timeloop's PEs stay in step, so they may share transfers of ${name} that ours make one by one.`);
   }
-  if (idleLoop)
-    notes.push(`The loop of one piece on line ${idleLoop.line} is left out, so PEs may share more transfers.`);
+  if (alteredLoop)
+    notes.push(`The loop on line ${alteredLoop.line} loses a cut of one piece, so its PEs may share more transfers.`);
 }

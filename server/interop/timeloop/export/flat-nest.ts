@@ -39,8 +39,8 @@ export class FlatNest {
   readonly keeps: FlatKeep[] = [];
   readonly tests: FlatTest[] = [];
   readonly unit: number;
-  /** A loop inside a `parallel` that has one piece, and so does not appear in `loops`. */
-  readonly idleLoop?: SourceRange;
+  /** A loop that can put PEs out of step by a cut that `loops` does not show, as it has one piece. */
+  readonly alteredLoop?: SourceRange;
   /** For each index, the length of a full piece, and of the last one. */
   private readonly ranges: { full: number; last: number }[];
   private order = 0;
@@ -54,7 +54,10 @@ export class FlatNest {
       const before = this.loops.length;
       if (block.end.kind === 'parallel') this.addParallel(block.end);
       else for (const cut of block.end.cuts) this.addLoop(cut, block.end.source);
-      if (this.loops.length === before && this.loops.some(({ parallel }) => parallel)) this.idleLoop = block.end.source;
+      const added = this.loops.slice(before);
+      const spatial = added.filter(({ parallel }) => parallel).length;
+      const isLost = added.length === 0 && this.loops.some(({ parallel }) => parallel);
+      if (isLost || (spatial > 0 && spatial < block.end.cuts.length)) this.alteredLoop = block.end.source;
     }
     this.unit = block.end.unit;
   }

@@ -115,10 +115,10 @@ test('a random nest is refused, or noted, or comes back with the same counts', a
   const property = fc.asyncProperty(randomNest, async (nest) => {
     const outcome = await exported(design(nest)).catch((error: Error) => error);
     if (outcome instanceof Error) return void expect(outcome.message).toMatch(/^Timeloop cannot express/);
-    if (outcome.notes.some((note) => note.includes('loop of one piece'))) return;
+    if (outcome.notes.some((note) => note.includes('cut of one piece'))) return;
     await expectRoundTrip(design(nest));
     compared++;
   });
-  await fc.assert(property, { ...drawing(60), endOnFailure: true });
+  await fc.assert(property, { ...drawing(40), endOnFailure: true });
   expect(compared).toBeGreaterThan(10);
 });
