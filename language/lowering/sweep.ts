@@ -3,7 +3,8 @@ import { formatCount } from '../format.js';
 import type * as ast from '../generated/ast.js';
 import type { ExpectationLeaf } from '../model/design.js';
 import { leavesOf } from '../model/formula.js';
-import { combinationCount, valuesAt, type Sweep, type SweepPlan, type SweepRun } from '../model/sweep.js';
+import { combinationCount, MOST_POINTS, valuesAt } from '../model/sweep.js';
+import type { Sweep, SweepPlan, SweepRun } from '../model/sweep.js';
 import { abandon, describeLine, fail, failUnknown, Problems, sourceOf } from '../problem.js';
 import { resolve } from '../scoping/resolve.js';
 import type { SymbolTable } from '../scoping/symbols.js';
@@ -14,7 +15,6 @@ import { readingWith, templatesOf, type LoweredCost } from './sweep-reading.js';
 import { lowerVaried, unitOf, type Varied } from './sweep-values.js';
 import type { LoweredMapping } from './variant.js';
 
-const MOST_POINTS = 1_000_000;
 const MOST_REPEATS = 10_000;
 
 /** A mapping or a `cost` as it is declared. It gives up on one that has errors. */

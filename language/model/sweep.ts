@@ -2,6 +2,8 @@ import type { Design, ExpectationLeaf } from './design.js';
 import type { Formula } from './formula.js';
 import type { SourceRange } from './source.js';
 
+export const MOST_POINTS = 1_000_000;
+
 /** What a `sweep` declares. Its points are numbered from 0, with the last parameter changing fastest. */
 export interface Sweep {
   name: string;
@@ -38,7 +40,7 @@ export interface SweepFigure {
   unit?: string;
 }
 
-/** A sweep, and the means to lower any of its points. It holds only until a file that it was made from is built again. */
+/** A sweep, and the means to lower any of its points. It holds only until one of its files is built again. */
 export interface SweepPlan {
   sweep: Sweep;
   lower(point: number, repeat: number): SweepRun | { reason: string };

@@ -7,6 +7,7 @@ import { exitCodes, UsageError } from './exit-codes.js';
 import type * as Exports from './exports.js';
 import { addImportCommands } from './import-program.js';
 import { cycleOption, threadsOption, timeLimitOption } from './run-options.js';
+import { addSweepCommands } from './sweep-program.js';
 import { harmless } from './terminal-text.js';
 
 const JSON_HELP = 'print one JSON object instead of text';
@@ -97,6 +98,7 @@ function createProgram(): Command {
     if (name === 'trace')
       command.option('--stage <name>', 'of a mapping with stages, this one (default: by most time)');
   }
+  addSweepCommands(program, perform);
   addImportCommands(program);
   return program;
 }

@@ -8,17 +8,20 @@ const REDRAW_MS = 100;
 const CELLS = 10;
 const ERASE_LINE = '\r\x1b[K';
 
+/** A label takes the place of the name of what is being costed. */
+export type Progress = EvaluationProgress & { label?: string };
+
 type Terminal = Pick<NodeJS.WriteStream, 'columns'> & { write(text: string): unknown };
 
 /** One line that is drawn over and over. It never wraps and never hides the cursor, so one erasure leaves no trace. */
 export class ProgressBar {
-  private progress?: EvaluationProgress;
+  private progress?: Progress;
   private isDrawn = false;
   private timer = setTimeout(() => this.draw(), FIRST_DRAW_MS);
 
   constructor(private readonly terminal: Terminal) {}
 
-  update(progress: EvaluationProgress): void {
+  update(progress: Progress): void {
     this.progress = progress;
   }
 
@@ -29,11 +32,11 @@ export class ProgressBar {
   }
 
   private draw(): void {
-    const { fraction, pending } = this.progress ?? { fraction: 0, pending: [] };
+    const { fraction, pending, label } = this.progress ?? { fraction: 0, pending: [] };
     const first = pending.at(0);
     const figure = first?.estimate ? `: ${describeEstimate(first.estimate)}` : '';
     const bar = '█'.repeat(Math.floor(CELLS * fraction)).padEnd(CELLS, '░');
-    const line = `${bar} ${Math.floor(100 * fraction)}% ${first?.subject.name ?? 'Costing'}${figure}`;
+    const line = `${bar} ${Math.floor(100 * fraction)}% ${label ?? first?.subject.name ?? 'Costing'}${figure}`;
     this.terminal.write(ERASE_LINE + shortened(harmless(line), (this.terminal.columns || 80) - 1));
     this.isDrawn = true;
     this.timer = setTimeout(() => this.draw(), REDRAW_MS);

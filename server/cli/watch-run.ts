@@ -2,9 +2,9 @@ import type { Design } from '../../language/model/design.js';
 import type { EvaluationOptions, EvaluationService } from '../evaluation/evaluation-service.js';
 import type { Evaluation } from '../evaluation/outcomes.js';
 import type { EvaluationProgress } from '../evaluation/progress.js';
-import { ProgressBar } from './progress-bar.js';
+import { ProgressBar, type Progress } from './progress-bar.js';
 
-type Watcher = (progress: EvaluationProgress) => void;
+type Watcher = (progress: Progress) => void;
 
 /** Evaluates a design, with a progress bar if a person is there to see it. */
 export function watchRun(service: EvaluationService, design: Design, options: EvaluationOptions): Promise<Evaluation> {
@@ -24,7 +24,7 @@ export async function watchRuns<Value>(count: number, work: (watchers?: Watcher[
   const watchers = states.map((_, place): Watcher => (progress) => {
     states[place] = progress;
     const fraction = states.reduce((sum, state) => sum + state.fraction, 0) / count;
-    bar.update({ fraction, pending: states.flatMap(({ pending }) => pending) });
+    bar.update({ fraction, pending: states.flatMap(({ pending }) => pending), label: progress.label });
   });
   process.once('SIGINT', interrupt);
   try {

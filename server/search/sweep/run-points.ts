@@ -52,7 +52,13 @@ export async function runPoints(
       const samples = await Promise.all(runs.map((run) => sampleOf(service, sweep, run, terms)));
       signal.throwIfAborted();
       results[place] = resultOf(sweep, points[place], samples);
-      options.onPoint?.(results[place], runs);
+      try {
+        options.onPoint?.(results[place], runs);
+      } catch (error) {
+        // At once, so that nothing is written after half a line.
+        stop.abort(error);
+        throw error;
+      }
     }
   };
   // Enough in hand that no thread waits for lowering.
