@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
 import { LanguageClient, TransportKind } from 'vscode-languageclient/node.js';
-import type { ShowPreviewCommand } from '../server/lsp/protocol.js';
+import type { ShowPreviewCommand, SweepCommand } from '../server/lsp/protocol.js';
 import { ExpectationTests } from './expectation-tests.js';
 import { importCommands } from './import-files.js';
 import { PreviewPanel } from './preview-panel.js';
@@ -27,6 +27,14 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
     ...welcomeCommands(context, server, client.outputChannel),
     ...importCommands(context.asAbsolutePath('dist/cli.js'), client.outputChannel),
     vscode.window.registerWebviewPanelSerializer(PreviewPanel.viewType, panel),
+    vscode.commands.registerCommand('lacuna.runSweep' satisfies SweepCommand, async (uri: string, name: string) => {
+      panel.show(uri, name);
+      const reply = await server.request('lacuna/runSweep', { uri, name });
+      if (reply.status === 'unavailable') void vscode.window.showErrorMessage(reply.message);
+    }),
+    vscode.commands.registerCommand('lacuna.cancelSweep' satisfies SweepCommand, (uri: string, name: string) =>
+      server.request('lacuna/cancelSweep', { uri, name }),
+    ),
     // A code lens passes a string and a mapping, the editor's title a Uri and its group, the palette nothing.
     vscode.commands.registerCommand(showPreview, (target?: vscode.Uri | string, mapping?: unknown) => {
       const uri = target ?? activeLacunaDocument()?.uri;

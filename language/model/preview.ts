@@ -9,6 +9,20 @@ export interface Target {
   name: string;
   layer?: string;
   stage?: string;
+  /** If `name` is a sweep: the label of one of its runs, or '' for the first. */
+  point?: string;
+}
+
+/** One repeat of one point of a sweep. */
+export interface SweepPoint {
+  /** Such as "PEs = 16, Seed = 1". */
+  label: string;
+  /** The labels of others to choose from, with this one in its place. */
+  nearby: string[];
+  /** The mapping or `cost` that is swept. */
+  of: string;
+  /** Set if the figures are those of a design that cannot be built. */
+  error?: string;
 }
 
 /** A mapping, or a layer of a network, with its exact figures. If it has stages, they are those of one stage. */
@@ -24,6 +38,7 @@ export interface Subject {
   whole?: WholeMapping;
   /** The marked constants that the mapping, and its network, rest on. */
   assumptions?: Assumption[];
+  point?: SweepPoint;
 }
 
 export interface WholeMapping extends Pick<Outline, 'indices' | 'tensors' | 'energy'> {

@@ -4,7 +4,14 @@ import type { DocumentCosts, PolicyChoice, Requests } from '../../server/lsp/pro
 export type Cursor = Pick<SourceRange, 'file' | 'line' | 'column'>;
 
 /** The requests that the page may pass on to the language server. */
-export type Question = 'lacuna/costs' | 'lacuna/subject' | 'lacuna/inspect' | 'lacuna/alternatives';
+export type Question =
+  | 'lacuna/costs'
+  | 'lacuna/subject'
+  | 'lacuna/inspect'
+  | 'lacuna/alternatives'
+  | 'lacuna/sweep'
+  | 'lacuna/runSweep'
+  | 'lacuna/cancelSweep';
 
 export interface ExportedFile {
   /** Without a folder or an ending. */

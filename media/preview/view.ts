@@ -5,6 +5,8 @@ import type { SourceRange } from '../../language/model/source.js';
 export type { Alternative, CycleRange, Reply, Subject, Target };
 
 export type ViewId = 'overview' | 'pe-array' | 'timeline' | 'balance' | 'architecture' | 'tensors' | 'compare';
+/** The plots of a sweep have a tab, but no subject. */
+export type TabId = ViewId | 'sweep';
 
 export interface ViewDefinition {
   id: ViewId;

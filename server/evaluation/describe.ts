@@ -1,5 +1,6 @@
 import { formatCount, formatPercent } from '../../language/format.js';
 import { slotClasses, type Blame, type LossClass, type Result, type SlotClass } from '../../language/model/result.js';
+import type { SweepState } from '../../language/model/sweep-table.js';
 
 /** What each class of slot means, for legends. */
 export const slotMeanings: Record<SlotClass, string> = {
@@ -48,6 +49,19 @@ export function describeBlame(blame: Blame, result: Result): string {
   const share = formatPercent(shareOfSlots(blame.slots, result));
   const counts = `${formatCount(blame.slots)} of ${formatCount(totalSlots(result))}`;
   return `${share} of all slots (${counts}) are lost to ${describeLoss(blame)}`;
+}
+
+export function describeSweep({ status, total, done, failed, repeats }: SweepState): string {
+  if (status === 'checking') return 'Checking…';
+  if (status === 'broken') return 'Not run: fix the errors';
+  const points = countOf(total, 'point') + (repeats > 1 ? ` × ${countOf(repeats, 'repeat')}` : '');
+  if (status === 'ready') return points;
+  const lead = {
+    running: `Running: ${formatCount(done)} of`,
+    cancelled: `Cancelled at ${formatCount(done)} of`,
+    done: 'Done:',
+  };
+  return `${lead[status]} ${points}${failed > 0 ? ` · ${formatCount(failed)} with missing figures` : ''}`;
 }
 
 /** Such as "1 cycle" or "1,085 cycles". */

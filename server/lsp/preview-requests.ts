@@ -8,6 +8,8 @@ import type { Evaluator } from './costing.js';
 import type { LiveCosts } from './live-costs.js';
 import { policyEdit } from './policy-edit.js';
 import type { Requests } from './protocol.js';
+import { findPoint } from './sweep-points.js';
+import type { SweepRuns } from './sweep-runs.js';
 
 /** More than a page can have in use. */
 const MOST_SUBJECTS = 16;
@@ -32,16 +34,20 @@ export class PreviewRequests {
     private readonly evaluator: Evaluator,
     private readonly costs: LiveCosts,
     private readonly documents: LangiumDocuments,
+    private readonly sweeps: SweepRuns,
   ) {}
 
   subject({ uri: given, target }: Params<'lacuna/subject'>, token: CancellationToken): Answer<'lacuna/subject'> {
     return reply(token, async (signal) => {
       const uri = UriUtils.normalize(given);
       const { costing, revision = 0 } = this.costs.get(uri) ?? {};
-      const found = costing && findTarget({ mappings: costing.outcomes, networks: costing.networks }, target);
+      const { found, point } =
+        target.point === undefined
+          ? { found: costing && findTarget({ mappings: costing.outcomes, networks: costing.networks }, target) }
+          : await findPoint(this.evaluator, this.sweeps.planOf(uri, target.name), target, signal);
       if (found) {
         const { subject, costed } = await openSubject(this.evaluator, found, signal);
-        return this.use({ uri, name: target.name, subject: { ...subject, id: randomUUID(), revision }, costed })
+        return this.use({ uri, name: target.name, subject: { ...subject, point, id: randomUUID(), revision }, costed })
           .subject;
       }
       const last = this.opened.find(
@@ -98,9 +104,9 @@ export class PreviewRequests {
   }
 }
 
-async function reply<Value>(
+export async function reply<Value>(
   token: CancellationToken,
-  work: (signal: AbortSignal) => Promise<Value>,
+  work: (signal: AbortSignal) => Value | Promise<Value>,
 ): Promise<Reply<Value>> {
   if (token.isCancellationRequested) return { status: 'cancelled' };
   const request = new AbortController();

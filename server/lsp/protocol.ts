@@ -4,6 +4,7 @@ import type { PackedAnswer } from '../../language/model/packing.js';
 import type { Alternative, OpenSubject, Reply, Target } from '../../language/model/preview.js';
 import type { Result } from '../../language/model/result.js';
 import type { SourceRange } from '../../language/model/source.js';
+import type { SweepState, SweepTable } from '../../language/model/sweep-table.js';
 
 /** The mappings of a document as it reads now. A closed document has none. */
 export interface DocumentCosts {
@@ -13,6 +14,8 @@ export interface DocumentCosts {
   mappings: MappingCosts[];
   /** Its `cost` statements. Their results are `NetworkResult`s. */
   networks: MappingCosts[];
+  /** A report has none. */
+  sweeps?: SweepState[];
   /** The lines, counted from 1, on which each of these is written. */
   extents: { name: string; line: number; endLine: number }[];
 }
@@ -59,6 +62,11 @@ export interface Requests {
   'lacuna/inspect': { params: { subject: string; query: Query }; answer: Reply<PackedAnswer> };
   'lacuna/alternatives': { params: { subject: string; loop: number }; answer: Reply<Alternative[]> };
   'lacuna/policyEdit': { params: PolicyChoice; answer: Reply<SourceEdit> };
+  /** Answers once the run has started. Its progress comes with `lacuna/costsChanged`. */
+  'lacuna/runSweep': { params: { uri: string; name: string }; answer: Reply<null> };
+  'lacuna/cancelSweep': { params: { uri: string; name: string }; answer: Reply<null> };
+  /** The points of its last run, with the revision that they are true of. */
+  'lacuna/sweep': { params: { uri: string; name: string }; answer: Reply<SweepTable & { revision: number }> };
 }
 
 export interface PolicyChoice {
@@ -73,3 +81,5 @@ export interface Notifications {
 
 /** The command of a code lens. Its arguments are the document's URI and the name of the mapping or `cost`. */
 export type ShowPreviewCommand = 'lacuna.showPreview';
+/** Likewise, with the name of a sweep. */
+export type SweepCommand = 'lacuna.runSweep' | 'lacuna.cancelSweep';

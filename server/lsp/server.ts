@@ -2,6 +2,7 @@ import { URI, UriUtils } from 'langium';
 import { startLanguageServer } from 'langium/lsp';
 import { NodeFileSystem } from 'langium/node';
 import type { CancellationToken, ClientCapabilities, Connection, InlayHint, Range } from 'vscode-languageserver';
+import { designOf, sweepsOf } from '../../language/design-of.js';
 import { createLacunaServices } from '../../language/lacuna-module.js';
 import { nodeTensorFiles } from '../interop/tensor-files.js';
 import { assistCapabilities, registerAssist } from './assist.js';
@@ -12,19 +13,21 @@ import type { Evaluator } from './costing.js';
 import { DocumentFollower } from './document-follower.js';
 import { ExpectationTests } from './expectation-tests.js';
 import { extentsOf } from './extents.js';
-import { whenChecked } from './checked-document.js';
+import { checkedDocument, whenChecked } from './checked-document.js';
 import { hoverAt } from './hover.js';
 import { differenceHints, inlayHints } from './inlay-hints.js';
 import { LiveCosts } from './live-costs.js';
 import { mappingStates, type MappingState } from './mapping-states.js';
 import { layerHints, networkStates } from './network-figures.js';
-import { PreviewRequests } from './preview-requests.js';
+import { PreviewRequests, reply } from './preview-requests.js';
 import type { DocumentCosts, Notifications, Requests } from './protocol.js';
 import { logWhenEnded } from './run-log.js';
 import { showWhileRunning } from './run-status.js';
 import { SavedCosts } from './saved-costs.js';
 import { readSettings } from './settings.js';
 import { Snapshots } from './snapshots.js';
+import { SweepRuns, type PlacedSweep } from './sweep-runs.js';
+import { showSweepProgress, sweepLenses } from './sweep-status.js';
 
 /** How long lenses and hints wait for figures, so that a quick simulation replaces the old ones without a blink. */
 const GRACE_MILLISECONDS = 120;
@@ -36,7 +39,11 @@ export function startServer(connection: Connection, evaluator: Evaluator): void 
   const costs = new LiveCosts(evaluator);
   const follower = new DocumentFollower(shared, Lacuna, costs);
   const actions = new CodeActions(Lacuna, costs, evaluator);
-  const preview = new PreviewRequests(evaluator, costs, documents);
+  const sweeps = new SweepRuns(evaluator, costs, (uri, design) => {
+    const document = checkedDocument(shared.workspace, uri);
+    return document && designOf(Lacuna, document) === design ? sweepsOf(Lacuna, document) : undefined;
+  });
+  const preview = new PreviewRequests(evaluator, costs, documents, sweeps);
   const saved = new SavedCosts(shared.workspace, costs, evaluator);
   const snapshots = new Snapshots((uri) => texts.get(uri)?.getText());
   const tests = new ExpectationTests(Lacuna.parser.Lexer, snapshots, evaluator, () =>
@@ -54,11 +61,17 @@ export function startServer(connection: Connection, evaluator: Evaluator): void 
     return text ? networkStates(Lacuna.parser.Lexer, text, costs.get(uri)?.costing) : [];
   }
 
+  function sweepStatesOf(uri: string): PlacedSweep[] {
+    const text = texts.get(uri);
+    return text?.getText().includes('sweep') ? sweeps.statesOf(Lacuna.parser.Lexer, text) : [];
+  }
+
   function costsOf(uri: string): DocumentCosts {
     const text = texts.get(uri);
     const [mappings, networks] = [mappingsOf(uri), networksOf(uri)].map((states) => states.map((state) => state.costs));
     const extents = text ? extentsOf(Lacuna.parser.Lexer, text) : [];
-    return { uri, revision: costs.get(uri)?.revision ?? 0, mappings, networks, extents };
+    const revision = costs.get(uri)?.revision ?? 0;
+    return { uri, revision, mappings, networks, sweeps: sweepStatesOf(uri).map(({ state }) => state), extents };
   }
 
   function publish(uri: string): void {
@@ -70,9 +83,13 @@ export function startServer(connection: Connection, evaluator: Evaluator): void 
       const diagnostics = [...language, ...costDiagnostics(uri, costing)];
       void connection.sendDiagnostics({ uri, version: text.version, diagnostics });
     }
+    announce(uri);
+    refresh('inlayHint');
+  }
+
+  function announce(uri: string): void {
     void connection.sendNotification('lacuna/costsChanged' satisfies keyof Notifications, costsOf(uri));
     refresh('codeLens');
-    refresh('inlayHint');
   }
 
   function refresh(feature: 'codeLens' | 'inlayHint'): void {
@@ -91,6 +108,8 @@ export function startServer(connection: Connection, evaluator: Evaluator): void 
   costs.onChange(publish);
   costs.onStart((uri, costing) => void showWhileRunning(connection, uri, costing).catch(console.error));
   costs.onStart((uri, costing) => void logWhenEnded(connection, uri, costing).catch(console.error));
+  sweeps.events.on('change', (uri) => costs.get(uri) && announce(uri));
+  sweeps.events.on('start', (run, ended) => void showSweepProgress(connection, run, ended).catch(console.error));
   saved.events.on('change', () => refresh('codeLens'));
   saved.events.on(
     'linger',
@@ -116,7 +135,9 @@ export function startServer(connection: Connection, evaluator: Evaluator): void 
     await costs.settle(uri, GRACE_MILLISECONDS);
     await saved.settle(uri, GRACE_MILLISECONDS);
     const states = [...mappingsOf(uri), ...networksOf(uri)];
-    return codeLenses(uri, states, costs.get(uri)?.lastResults, saved.outcomesOf(uri));
+    return codeLenses(uri, states, costs.get(uri)?.lastResults, saved.outcomesOf(uri)).concat(
+      sweepLenses(uri, sweepStatesOf(uri)),
+    );
   });
   connection.onHover(async (params) => {
     const brief = assist.hoverWhileUnchecked(params);
@@ -143,6 +164,13 @@ export function startServer(connection: Connection, evaluator: Evaluator): void 
   onRequest('lacuna/inspect', (params, token) => preview.inspect(params, token));
   onRequest('lacuna/alternatives', (params, token) => preview.alternatives(params, token));
   onRequest('lacuna/policyEdit', (params, token) => preview.policyEdit(params, token));
+  onRequest('lacuna/runSweep', ({ uri, name }, token) =>
+    reply(token, () => sweeps.start(UriUtils.normalize(uri), name)),
+  );
+  onRequest('lacuna/cancelSweep', ({ uri, name }, token) =>
+    reply(token, () => sweeps.cancel(UriUtils.normalize(uri), name)),
+  );
+  onRequest('lacuna/sweep', ({ uri, name }, token) => reply(token, () => sweeps.table(UriUtils.normalize(uri), name)));
 }
 
 type Handler<Method extends keyof Requests> = (

@@ -78,7 +78,10 @@ class Compare implements View {
   private async open(isOutdated: boolean): Promise<void> {
     const { context, state } = this;
     const choices = context.targets.filter((target) => labelOf(target) !== labelOf(context.target));
-    const alike = choices.filter(({ name, layer }) => name !== context.target.name && layer === context.target.layer);
+    const alike = choices.filter(
+      ({ name, layer, point }) =>
+        (name !== context.target.name || point !== context.target.point) && layer === context.target.layer,
+    );
     const target = state.other ?? alike.find(({ stage }) => stage === context.target.stage) ?? alike[0] ?? choices[0];
     const isListed = choices.some((each) => target && labelOf(each) === labelOf(target));
     this.offer(target && !isListed ? [...choices, target] : choices, target);
@@ -87,8 +90,11 @@ class Compare implements View {
     const reply = await context.open(target, this.opening.next());
     if (reply.status === 'unavailable') this.say(reply.message);
     if (reply.status !== 'answered') return;
-    const { name, stage } = reply.answer.subject;
-    this.other = { ...reply.answer, target: { name: target.name, layer: target.layer && name, stage } };
+    const { name, stage, point } = reply.answer.subject;
+    this.other = {
+      ...reply.answer,
+      target: { name: target.name, layer: target.layer && name, stage, point: point?.label },
+    };
     this.draw(this.other);
   }
 
@@ -202,8 +208,8 @@ function differenceTable(title: string, names: string[], [first, second]: Result
   return element('table', { class: 'figures', 'aria-label': title }, ...parts);
 }
 
-function labelOf({ name, layer, stage }: Target): string {
-  return `${name}${layer ? `: ${layer}` : ''}${stage ? `, stage ${stage}` : ''}`;
+function labelOf({ name, point, layer, stage }: Target): string {
+  return `${name}${point ? ` (${point})` : ''}${layer ? `: ${layer}` : ''}${stage ? `, stage ${stage}` : ''}`;
 }
 
 export const compareView: ViewDefinition = {

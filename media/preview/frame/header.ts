@@ -2,7 +2,7 @@ import type { ExportedFile } from '../messages.js';
 import { choice, element } from '../shared/dom.js';
 import type { Target } from '../view.js';
 import type { Session } from './session.js';
-import { describeStage, statusOf } from './status.js';
+import { describePoint, describeStage, statusOf } from './status.js';
 
 const formats = [
   { value: '', text: 'Export' },
@@ -15,6 +15,7 @@ const formats = [
 export class Header {
   readonly element = element('header');
   private readonly names = choice('Mapping', [], '', (name) => this.session.show({ name }));
+  private readonly points = choice('Point', [], '', (point) => this.choose({ point }));
   private readonly layers = choice('Layer', [], '', (layer) => this.choose({ layer }));
   private readonly stages = choice('Stage', [], '', (stage) => this.choose({ stage }));
   private readonly status = element('span', { class: 'status', role: 'status' });
@@ -39,12 +40,13 @@ export class Header {
     });
     const label = element('label', { hidden: session.host.report !== undefined }, follow, 'Follow cursor');
     const controls = element('span', { class: 'controls' }, label, this.exports);
-    this.element.append(this.names, this.layers, this.stages, this.status, controls, this.note);
+    this.element.append(this.names, this.points, this.layers, this.stages, this.status, controls, this.note);
   }
 
   update(): void {
-    const { entries, state, shown, host } = this.session;
-    const names = entries.map(({ name }) => name);
+    const { names, state, shown, host, plots, nearbyPoints } = this.session;
+    const point = state.target?.point;
+    offer(this.points, point ? [...new Set([...nearbyPoints, point])] : [], point);
     offer(this.names, [...new Set([...names, ...(state.target ? [state.target.name] : [])])], state.target?.name);
     offer(this.layers, Object.keys(shown?.subject.network?.layers ?? {}), shown?.target.layer);
     const stages = shown?.subject.whole?.stages.map(({ name }) => name) ?? [];
@@ -52,8 +54,10 @@ export class Header {
     const { text, isWarning } = statusOf(this.session);
     if (this.status.textContent !== text) this.status.textContent = this.status.title = text;
     this.status.classList.toggle('warning', isWarning);
-    this.exports.disabled = !shown;
-    const notes = shown ? [describeStage(shown.subject), host.report?.note(shown.subject.id)] : [];
+    this.exports.disabled = !shown && !plots?.table;
+    const notes = shown
+      ? [describePoint(shown.subject), describeStage(shown.subject), host.report?.note(shown.subject.id)]
+      : [];
     this.note.textContent = notes.filter(Boolean).join(' ');
   }
 

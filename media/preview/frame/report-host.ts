@@ -12,7 +12,7 @@ import { nearestHeld } from './nearest-answer.js';
 export function reportHost({ costs, subjects: given, lines }: ReportData): Host {
   const subjects = given.flatMap(withOtherStages);
   const held = subjects.map(({ answers }) => answers.map(({ query }) => query));
-  const answerers: { [Method in Question]: (params: Params<Method>) => unknown } = {
+  const answerers: { [Method in Question]?: (params: Params<Method>) => unknown } = {
     'lacuna/costs': () => costs,
     'lacuna/subject': ({ target: { name, layer, stage } }) => {
       const first = subjects.find(({ target }) => target.name === name && (!layer || target.layer === layer));
@@ -32,7 +32,7 @@ export function reportHost({ costs, subjects: given, lines }: ReportData): Host 
     async request(method, params, signal) {
       // As from an editor, the answer comes in a later task, and a newer question can cancel it.
       await new Promise((resolve) => setTimeout(resolve));
-      const answer = answerers[method](params);
+      const answer = answerers[method]?.(params);
       const reply: Reply<unknown> = answer
         ? { status: 'answered', answer }
         : { status: 'unavailable', message: 'Not in this report.' };

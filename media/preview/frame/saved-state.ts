@@ -1,4 +1,4 @@
-import type { Selection, Target, ViewId } from '../view.js';
+import type { Selection, TabId, Target, ViewId } from '../view.js';
 
 /** Enough for every view of a dozen mappings. */
 const MOST_NOTES = 100;
@@ -17,7 +17,7 @@ export function firstState(): SavedState {
   return { view: 'overview', followsCursor: true, notes: [] };
 }
 
-export function noteKey(uri: string | undefined, target: Target, owner: ViewId | 'selection'): string {
+export function noteKey(uri: string | undefined, target: Target, owner: TabId | 'selection'): string {
   return JSON.stringify([uri, target.name, target.layer, target.stage, owner]);
 }
 

@@ -8,6 +8,7 @@ import type { Change, Selection, Target } from '../view.js';
 import type { Host } from './host.js';
 import { firstState, noteKey, readNote, writeNote, type SavedState } from './saved-state.js';
 import { fitSelection, loopUnder, stageUnder } from './selection.js';
+import { SweepSession } from './sweep-session.js';
 
 /** A subject, and what it is the subject of. */
 export interface Shown {
@@ -26,6 +27,12 @@ export class Session {
   selection: Selection = {};
   /** Why the server could not be asked. */
   failure?: string;
+  /** While the target is a sweep, or a point of one. */
+  sweep?: SweepSession;
+  /** The labels of the points to choose from. They stay while one of them is being costed. */
+  nearbyPoints: string[] = [];
+  /** For which revision a point was last asked for. Reports of a sweep's progress must not start that anew. */
+  private pointRevision?: number;
   private cursor?: Cursor;
   /** The cursor is where the user put it, so its loop is looked for again after an edit. */
   private cursorLeads = false;
@@ -45,6 +52,15 @@ export class Session {
     return this.costs ? [...this.costs.mappings, ...this.costs.networks] : [];
   }
 
+  get names(): string[] {
+    return [...this.entries, ...(this.costs?.sweeps ?? [])].map(({ name }) => name);
+  }
+
+  /** The sweep, while its plots are shown rather than one of its points. */
+  get plots(): SweepSession | undefined {
+    return this.state.target?.point === undefined ? this.sweep : undefined;
+  }
+
   get entry(): MappingCosts | undefined {
     return this.entries.find(({ name }) => name === this.state.target?.name);
   }
@@ -55,13 +71,17 @@ export class Session {
 
   /** Those that have figures. */
   get targets(): Target[] {
-    return this.entries.flatMap((entry) => {
-      if (entry.status !== 'costed') return [];
-      const { layers } = entry.result as Partial<NetworkResult>;
-      const { name, result } = entry;
-      if (!layers) return stagesOf({ name }, result);
-      return Object.values(layers).flatMap((layer) => stagesOf({ name, layer: layer.name }, layer));
-    });
+    const { target, subject } = this.shown ?? {};
+    const points: Target[] = subject?.point?.nearby.flatMap((point) => (target ? { ...target, point } : [])) ?? [];
+    return points.concat(
+      this.entries.flatMap((entry) => {
+        if (entry.status !== 'costed') return [];
+        const { layers } = entry.result as Partial<NetworkResult>;
+        const { name, result } = entry;
+        if (!layers) return stagesOf({ name }, result);
+        return Object.values(layers).flatMap((layer) => stagesOf({ name, layer: layer.name }, layer));
+      }),
+    );
   }
 
   receive(message: HostMessage): void {
@@ -71,8 +91,10 @@ export class Session {
   }
 
   show(target: Target): void {
-    if (target.name !== this.shown?.target.name) this.shown = undefined;
+    const { name, point } = this.shown?.target ?? {};
+    if (target.name !== name || target.point !== point) this.shown = this.failure = undefined;
     this.state.target = target;
+    this.followSweep();
     this.save();
     this.onChange('status');
     void this.open();
@@ -98,6 +120,8 @@ export class Session {
     if (reply.status !== 'answered') return;
     this.cursor = cursor ?? this.cursor;
     this.cursorLeads ||= cursor !== undefined;
+    // The lens of a sweep leads to its plots, also from one of its points.
+    if (name !== undefined && this.state.target?.point !== undefined) this.shown = this.state.target = undefined;
     this.adopt(reply.answer, name ?? nameUnder(cursor, reply.answer));
   }
 
@@ -113,28 +137,60 @@ export class Session {
   }
 
   private takeCosts(costs: DocumentCosts): void {
-    const before = this.entries.map(({ name }) => name);
+    const before = this.names;
+    // Why a point cannot be opened holds until the next edit.
+    if (!this.sweep || costs.revision !== this.costs?.revision) this.failure = undefined;
     this.costs = costs;
-    this.failure = undefined;
-    const names = this.entries.map(({ name }) => name);
-    const place = before.indexOf(this.state.target?.name ?? '');
+    const { names } = this;
+    const name = this.state.target?.name ?? '';
+    const place = before.indexOf(name);
     // A name that is being retyped keeps its place in the list.
-    if (!this.entry && place >= 0 && names.length === before.length) this.state.target = { name: names[place] };
+    if (!names.includes(name) && place >= 0 && names.length === before.length)
+      this.state.target = { name: names[place] };
     if (!this.state.target && names.length > 0) this.state.target = { name: names[0] };
+    this.followSweep();
     this.save();
     this.onChange('status');
-    if (!this.shown || (this.isStale && this.entry?.status === 'costed')) void this.open();
+    const isDue = this.sweep
+      ? this.pointRevision !== costs.revision
+      : !this.shown || (this.isStale && this.entry?.status === 'costed');
+    if (isDue) void this.open();
+  }
+
+  /** A sweep that an edit has taken away stays, stale, until something else is chosen. */
+  private followSweep(): void {
+    const { uri, target } = this.state;
+    if (this.sweep?.uri !== uri || this.sweep?.name !== target?.name || this.entry) {
+      const isSweep = uri && target && !this.entry && this.names.includes(target.name);
+      this.sweep = isSweep ? new SweepSession(this, uri, target.name, () => this.onChange('status')) : undefined;
+      [this.nearbyPoints, this.pointRevision] = [[], undefined];
+    }
+    if (!this.plots) return;
+    this.shown = undefined;
+    void this.plots.refresh();
   }
 
   private async open(): Promise<void> {
     const { uri, target } = this.state;
-    if (!uri || !target) return;
+    if (!uri || !target || this.plots) return this.opening.cancel();
+    if (this.sweep) {
+      const status = this.sweep.sweep?.status;
+      if (!status || status === 'checking' || status === 'broken') return;
+      this.pointRevision = this.costs?.revision;
+    }
     const reply = await this.host.request('lacuna/subject', { uri, target }, this.opening.next());
-    if (reply.status === 'unavailable' && this.entry?.status === 'costed') this.fail(reply.message);
+    if (reply.status === 'unavailable' && (this.sweep || this.entry?.status === 'costed')) this.fail(reply.message);
     if (reply.status !== 'answered' || uri !== this.state.uri || target !== this.state.target) return;
     const { revision, ...subject } = reply.answer;
-    const { network, stage } = subject;
-    const shownTarget = { name: target.name, ...(network && { layer: subject.name }), ...(stage && { stage }) };
+    const { network, stage, point } = subject;
+    const shownTarget = {
+      name: target.name,
+      ...(network && { layer: subject.name }),
+      ...(stage && { stage }),
+      ...(point && { point: point.label }),
+    };
+    this.nearbyPoints = point?.nearby ?? [];
+    if (point) this.sweep?.saveState({ ...this.sweep.loadState(), point: point.label });
     this.shown = { uri, target: shownTarget, subject, revision };
     this.state.target = shownTarget;
     this.failure = undefined;
@@ -171,11 +227,12 @@ export class Session {
     if (stage !== undefined && stage !== this.state.target?.stage) this.show({ ...target, stage });
   }
 
-  /** A layer stays while its mapping is being worked on. */
+  /** A layer, or a point of a sweep, stays while its mapping is being worked on. */
   private isShowing(uri: string, name: string): boolean {
     if (uri === this.state.uri && name === this.state.target?.name) return true;
     const subject = this.shown?.subject;
-    return subject?.outline.source.file === uri && subject.network?.layers[subject.name].mapping === name;
+    const mapping = subject?.network?.layers[subject.name].mapping ?? subject?.point?.of;
+    return subject?.outline.source.file === uri && mapping === name;
   }
 
   private fail(message: string): void {

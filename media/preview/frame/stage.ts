@@ -1,7 +1,9 @@
 import { element } from '../shared/dom.js';
 import { hideTooltip } from '../shared/tooltip.js';
+import { SweepView } from '../sweep/index.js';
 import type { Change, View, ViewDefinition, ViewId } from '../view.js';
 import type { Session } from './session.js';
+import type { SweepSession } from './sweep-session.js';
 import { viewContext, type Mount } from './view-context.js';
 
 const everyChange: Change[] = ['subject', 'selection', 'theme', 'size', 'status'];
@@ -9,7 +11,7 @@ const everyChange: Change[] = ['subject', 'selection', 'theme', 'size', 'status'
 /** The space below the tabs, and the life of the one view in it. */
 export class Stage {
   readonly element = element('main', { id: 'stage', role: 'tabpanel' });
-  current?: { key: string; root: HTMLElement; view: View; mount: Mount };
+  current?: { key: string; root: HTMLElement; view: View; mount?: Mount };
 
   constructor(
     private readonly session: Session,
@@ -17,8 +19,9 @@ export class Stage {
   ) {}
 
   update(definition: ViewDefinition | undefined, changes: Set<Change>): void {
-    const { shown, isStale } = this.session;
+    const { shown, isStale, plots } = this.session;
     this.element.classList.toggle('stale', isStale);
+    if (plots) return this.showPlots(plots, changes);
     if (!shown || !definition) return this.close();
     const { uri, target } = shown;
     const key = JSON.stringify([
@@ -37,7 +40,7 @@ export class Stage {
       return view.update(new Set(everyChange));
     }
     const { view, mount } = this.current;
-    if (mount.shown !== shown) {
+    if (mount && mount.shown !== shown) {
       mount.lifetime.abort();
       Object.assign(mount, { shown, lifetime: new AbortController() });
       changes.add('subject');
@@ -46,10 +49,21 @@ export class Stage {
     view.update(changes);
   }
 
+  private showPlots(plots: SweepSession, changes: Set<Change>): void {
+    const key = JSON.stringify(['sweep', plots.uri, plots.name]);
+    if (this.current?.key !== key) {
+      this.close();
+      const root = this.element.appendChild(element('div', { class: 'view', 'data-view': 'sweep' }));
+      this.element.setAttribute('aria-labelledby', 'tab-sweep');
+      this.current = { key, root, view: new SweepView(root, plots) };
+    }
+    this.current.view.update(changes);
+  }
+
   private close(): void {
     const { current } = this;
     this.current = undefined;
-    current?.mount.lifetime.abort();
+    current?.mount?.lifetime.abort();
     current?.view.dispose?.();
     this.element.replaceChildren();
     hideTooltip();
