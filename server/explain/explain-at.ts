@@ -3,6 +3,7 @@ import * as ast from '../../language/generated/ast.js';
 import { sourceOf } from '../../language/problem.js';
 import { formatLevels } from '../../language/registry/formats.js';
 import { findSignature, type BuiltInKind } from '../../language/registry/index.js';
+import { range } from '../../language/registry/range.js';
 import type { Signature } from '../../language/registry/signature.js';
 import { Nest } from '../simulator/nest.js';
 import { explainArgument, explainQuantity, explainSignature, explainWordType } from './built-ins.js';
@@ -39,7 +40,7 @@ export function explainToken(context: Context, token: CstNode): Explanation | un
   if (ast.isTile(node)) return explainTile(context, node);
 
   const symbol = ast.isCall(node)
-    ? declarationCalled(context, node)
+    ? (declarationCalled(context, node) ?? parameterHolding(context, node))
     : (context.services.references.References.findDeclarations(token).at(0) ?? resultNamed(context, node));
   if (symbol) return explainSymbol(context, symbol, node);
   const signature = ast.isCall(node) || ast.isNameUse(node) ? signatureOf(node) : undefined;
@@ -160,6 +161,12 @@ function declarationCalled({ services }: Context, call: ast.Call): ast.Let | ast
   return declared.find(({ name }) => name === call.callee);
 }
 
+/** The parameter that stands for a policy or a format. */
+function parameterHolding({ services }: Context, call: ast.Call): ast.Parameter | ast.Let | undefined {
+  if (signatureOf(call) || !(ast.isTile(call.$container) || call.$containerProperty === 'policy')) return undefined;
+  return services.references.SymbolTable.visible('parameter', call).find(({ name }) => name === call.callee);
+}
+
 /** The mapping or cost that a function is given, which only lowering tells from a number. */
 function resultNamed({ services }: Context, node: AstNode): ast.Costed | undefined {
   if (!ast.isNameUse(node) || !ast.isArgument(node.$container)) return undefined;
@@ -172,13 +179,18 @@ function isFormatCall({ $container }: ast.Call | ast.NameUse): boolean {
 
 function signatureOf(node: ast.Call | ast.NameUse): Signature | undefined {
   const name = ast.isCall(node) ? node.callee : node.target.$refText;
+  if (name === range.name && ast.isVaried(node.$container)) return range;
   if (node.$containerProperty === 'systolic') return findSignature('clause', name);
+  // The generator of this name needs arguments, so by itself it is the policy.
+  if (name === 'blocks' && ast.isNameUse(node)) return findSignature('policy', name);
   const call = node.$container.$container;
   if (ast.isCall(call) && call.callee === 'levels') return formatLevels.find((level) => level.name === name);
   const kinds: BuiltInKind[] = isFormatCall(node)
     ? ['format']
     : node.$containerProperty === 'policy'
       ? ['policy']
-      : ['function', 'generator'];
+      : ast.isVaried(node.$container) || ast.isParameter(node.$container)
+        ? ['function', 'generator', 'policy', 'format']
+        : ['function', 'generator'];
   return kinds.flatMap((kind) => findSignature(kind, name) ?? []).at(0);
 }

@@ -21,12 +21,17 @@ const LONGEST_FORMULA = 200;
 /** What is declared as `symbol`, seen from `place`: in a mapping, with the figures of that mapping. */
 export function explainSymbol(context: Context, symbol: AstNode, place: AstNode): Explanation | undefined {
   if (!('name' in symbol) || typeof symbol.name !== 'string') return undefined;
-  const kind = ast.isVariant(symbol) ? 'mapping' : symbol.$type.toLowerCase();
+  const kind = kindOf(symbol);
   return {
     title: `${kind} ${code(symbol.name)}`,
     meaning: [...context.commentOn(symbol), ...meaningOf(symbol, kind)],
     sections: sectionsOf(context, symbol, place),
   };
+}
+
+function kindOf(symbol: AstNode): string {
+  if (ast.isVaried(symbol)) return symbol.kind;
+  return ast.isVariant(symbol) ? 'mapping' : ast.isFigure(symbol) ? 'collect' : symbol.$type.toLowerCase();
 }
 
 function meaningOf(symbol: AstNode, kind: string): string[] {

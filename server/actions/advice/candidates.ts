@@ -73,6 +73,8 @@ function usesOf({ name, parameters }: Signature): string[] {
 function otherPolicies(loop: ast.Parallel, nest: WrittenNest): Options[] {
   const lowered = nest.loweredLoop(loop);
   if (lowered?.kind !== 'parallel') return [];
+  // A parameter holds it, and variants and sweeps would lose their hold on the loop.
+  if (loop.policy && loop.policy.callee !== lowered.policy.name) return [];
   const header = { offset: cstOf(loop).offset, end: cstOf(loop.body).offset + 1 };
   return registry.policy
     .filter(({ name }) => name !== lowered.policy.name)

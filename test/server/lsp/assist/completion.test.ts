@@ -33,8 +33,16 @@ workload Chain {
 const staged = (body: string) => `${chain}mapping S: Chain on Chip {\n${body}`;
 const read = (path: string) => `${staged('let Own[m] = 1 }')}\nexpect "" ${path}`;
 
+const held = 'architecture Held(Policy = steal, N = 2) { array pe[N] { unit MAC } }\n';
+
 const cases: [string, string][] = [
-  ['|', 'workload architecture mapping network cost expect import let format'],
+  ['|', 'workload architecture mapping network cost expect import let format sweep'],
+  [costed('sweep S: |'), 'M All'],
+  [costed('sweep S: M {\n|'), 'vary average collect'],
+  [costed('sweep S: M {\nvary K in 1\naverage |'), 'C Weights PEs'],
+  [costed('sweep S: M {\nvary K in |'), `range ${namesOf(registry.generator)} ${arithmetic}`],
+  [`${held}mapping H: Conv on Held {\nparallel k over pe balance |`, `${namesOf(registry.policy)} Policy`],
+  [`${held}mapping H: Conv on Held {}\nsweep S: H { vary Policy in cyclic, |`, namesOf(registry.policy)],
   ['mapping |', ''],
   ['mapping M: |', 'Conv'],
   ['mapping M: Conv |', 'on'],

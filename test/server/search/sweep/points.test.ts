@@ -41,7 +41,8 @@ describe('points', () => {
   });
 
   test('a variant keeps its other arguments', async () => {
-    const text = `${swept('vary Extra in 0, 1 collect c = Dealt.cycles', 'Dealt')}mapping Dealt = Sparse(Policy: cyclic, Extra: 9)`;
+    const variant = 'mapping Dealt = Sparse(Policy: cyclic, Extra: 9)';
+    const text = swept('vary Extra in 0, 1 collect c = Dealt.cycles', 'Dealt') + variant;
     expect((await run(text)).means).toEqual([[5], [7]]);
   });
 
