@@ -9,7 +9,7 @@ export function tokensOf({ $cstNode: root }: AstNode): string[] {
 /** An expression on one line, the same however it is laid out. */
 export function spellingOf(node: AstNode): string {
   const tokens = tokensOf(node).map((text) =>
-    text.startsWith('"') ? text : text.replace(/\s/g, '').replaceAll(',', ', '),
+    text.startsWith('"') ? text : text.replace(/\s/g, '').replace(/,(?=.)/g, ', '),
   );
   const isJoined = (at: number): boolean =>
     at === 0 ||

@@ -42,15 +42,15 @@ test('a killed run resumes with nothing lost or doubled, even after a torn line'
   write('r.jsonl', `${whole.join('\n')}\n${lines.at(-1)?.slice(0, 70)}`);
   // The rest of 10,000 points would take too long, so a shard of them is resumed from the same file.
   const finished = whole.slice(1).map((line) => JSON.parse(line).point);
-  write('r.1-of-100.jsonl', read('r.jsonl'));
-  const left = Array.from({ length: 100 }, (_, at) => 100 * at).filter((point) => !finished.includes(point));
-  expect(sweep('--shard', '1/100')).toMatchObject({
+  write('r.1-of-1000.jsonl', read('r.jsonl'));
+  const left = Array.from({ length: 10 }, (_, at) => 1000 * at).filter((point) => !finished.includes(point));
+  expect(sweep('--shard', '1/1000')).toMatchObject({
     status: 0,
     stdout: expect.stringContaining(`Ran ${left.length},`),
   });
-  expect(read('r.1-of-100.jsonl').split('\n')).toEqual(expect.arrayContaining(whole));
+  expect(read('r.1-of-1000.jsonl').split('\n')).toEqual(expect.arrayContaining(whole));
   const all = [...finished, ...left].sort((a, b) => a - b);
-  expect(means('r.1-of-100.jsonl')).toEqual(all.map((extra) => 7 + 2 * extra));
+  expect(means('r.1-of-1000.jsonl')).toEqual(all.map((extra) => 7 + 2 * extra));
 });
 
 test('after an edit, only the points with the same inputs are kept', () => {

@@ -1,5 +1,8 @@
-import { EmptyFileSystem, URI } from 'langium';
+import { EmptyFileSystem, TextDocument, URI } from 'langium';
 import { afterAll, describe, expect, test } from 'vitest';
+import { Names } from '../../../../language/assist/names.js';
+import { sketchOf } from '../../../../language/assist/reading/read.js';
+import { rename, renameTargetAt } from '../../../../language/assist/rename.js';
 import { compileText } from '../../../../language/compile.js';
 import { sweepsOf } from '../../../../language/design-of.js';
 import { createLacunaServices } from '../../../../language/lacuna-module.js';
@@ -109,6 +112,11 @@ describe('the text', () => {
     ['range(3, 0, step: -2), 7', ['3', '1', '7'], [3, 1, 7]],
     ['range(1 KiB, 5 KiB, factor: 2)', ['1 KiB', '2 KiB', '4 KiB'], [8192, 16384, 32768]],
     ['range(5%, 15%, step: 10%)', ['5%', '15%'], [0.05, 0.15]],
+    [
+      'nm(2,4), [ 1,-2 ], [[1,2],[3,4]]',
+      ['nm(2, 4)', '[1, -2]', '[[1, 2], [3, 4]]'],
+      [undefined, undefined, undefined],
+    ],
     ['steal( group:2 ), "a,  b"', ['steal(group: 2)', '"a,  b"'], [undefined, undefined]],
   ])('%s', async (list, texts, numbers) => {
     const { values } = (await compile(swept(`vary Extra in ${list} ${cycles}`))).plan.sweep.varied[0];
@@ -155,4 +163,21 @@ test.each([
 
 test('shards are dealt round', () => {
   expect([0, 1, 2, 3, 4].filter((point) => isInShard(point, { number: 2, count: 3 }))).toEqual([1, 4]);
+});
+
+describe('the editor', () => {
+  const { Lexer } = Lacuna.parser;
+  const text = `format Narrow(Bits = 4) = bitmask(word: Bits)
+${swept('vary PEs in 1 vary Policy in steal average Stored in Narrow, Narrow(2) collect gain = Dense.cycles')}`;
+
+  test.each(['PEs', 'Policy', 'Stored', 'Narrow', 'Sparse', 'Dense', 'gain'])(
+    'renaming %s reaches every use',
+    (name) => {
+      const sketch = sketchOf(Lexer, URI.file('/a.lac'), text);
+      const names = new Names(() => sketch);
+      const { target } = renameTargetAt(sketch, text.lastIndexOf(name), names);
+      const [edits] = Object.values(rename(target, 'Other', [sketch], names, Lexer).changes);
+      expect(TextDocument.applyEdits(sketch.text, edits)).toBe(text.replaceAll(name, 'Other'));
+    },
+  );
 });
