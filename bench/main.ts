@@ -9,6 +9,7 @@ import { loading } from './loading.js';
 import type { Benchmark } from './measure.js';
 import { papers } from './papers.js';
 import { preview } from './preview.js';
+import { search } from './search.js';
 import { booth } from './values.js';
 import { llama, squaring, startUp, vgg } from './whole-runs.js';
 
@@ -25,6 +26,7 @@ const benchmarks: Record<string, Benchmark> = {
   assist,
   preview,
   papers,
+  search,
   start: startUp,
 };
 

@@ -4,6 +4,7 @@ import type { ShowPreviewCommand, SweepCommand } from '../server/lsp/protocol.js
 import { ExpectationTests } from './expectation-tests.js';
 import { importCommands } from './import-files.js';
 import { PreviewPanel } from './preview-panel.js';
+import { searchCommands } from './search.js';
 import { ServerLink } from './server-link.js';
 import { welcomeCommands } from './welcome.js';
 
@@ -26,6 +27,7 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
     tests,
     ...welcomeCommands(context, server, client.outputChannel),
     ...importCommands(context.asAbsolutePath('dist/cli.js'), client.outputChannel),
+    ...searchCommands(server),
     vscode.window.registerWebviewPanelSerializer(PreviewPanel.viewType, panel),
     vscode.commands.registerCommand('lacuna.runSweep' satisfies SweepCommand, async (uri: string, name: string) => {
       panel.show(uri, name);

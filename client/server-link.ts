@@ -10,6 +10,10 @@ export class ServerLink {
     return this.client.onNotification('lacuna/costsChanged' satisfies keyof Notifications, listener);
   }
 
+  onSearchStatus(listener: (status: Notifications['lacuna/searchStatus']) => void): Disposable {
+    return this.client.onNotification('lacuna/searchStatus' satisfies keyof Notifications, listener);
+  }
+
   request<Method extends keyof Requests>(
     method: Method,
     params: Requests[Method]['params'],

@@ -94,7 +94,8 @@ Axis:
 
 AnyMapping:
     'mapping' (
-        {infer Mapping} name=ID ':' workload=WorkloadUse 'on' architecture=ArchitectureUse body=Block
+        {infer Mapping} name=ID ':' workload=WorkloadUse 'on' architecture=ArchitectureUse
+            ('for' layers+=ID (',' layers+=ID)* 'of' cost=[Cost:ID])? body=Block
         | {infer Variant} name=ID '=' base=MappingUse
     );
 
@@ -114,17 +115,26 @@ Statement:
     For | Parallel | ZeroTest | Takes | Keep | Run | Use | Let | Stage | Overlap;
 
 For:
-    'for' cuts+=Cut (',' cuts+=Cut)* body=Block;
+    'for' Cuts body=Block;
 
 Parallel:
-    'parallel' cuts+=Cut (',' cuts+=Cut)* 'over' axes+=[Axis:ID] (',' axes+=[Axis:ID])*
-    ('balance' policy=Mechanism)? ('slack' slack=Expression)? systolic=Systolic? body=Block;
+    'parallel' Cuts 'over' axes+=[Axis:ID] (',' axes+=[Axis:ID])*
+    ('balance' (policy=Mechanism | policies=Choice))? ('slack' slack=Expression)? systolic=Systolic? body=Block;
 
 Systolic infers Call:
     callee='systolic' Arguments?;
 
+fragment Cuts:
+    anyCuts=Hole | cuts+=Cut (',' cuts+=Cut)* ('order' anyOrder?='?')?;
+
 Cut:
-    index=[Index:ID] ('by' step=Expression)?;
+    index=[Index:ID] ('by' (step=Expression | hole=Hole))?;
+
+Hole infers Call:
+    callee='?' Arguments?;
+
+Choice:
+    {infer Choice} '?' ('(' options+=Mechanism (',' options+=Mechanism)* ')')?;
 
 ZeroTest:
     kind=('skip' | 'gate') 'zero' tensors+=[Data:ID] (',' tensors+=[Data:ID])*;
@@ -136,7 +146,7 @@ Keep:
     'keep' tiles+=Tile (',' tiles+=Tile)* 'in' memory=[Memory:ID] ('buffered' buffers=Expression)?;
 
 Tile:
-    tensor=[Data:ID] ('as' format=Mechanism)?;
+    tensor=[Data:ID] optional?='?'? ('as' (format=Mechanism | formats=Choice))?;
 
 Run:
     'run' unit=[Unit:ID];

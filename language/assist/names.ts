@@ -131,6 +131,9 @@ export class Names {
   }
 
   private visible(kind: Kind, { declaration, statement }: Site): Definition[] {
+    if (kind === 'layer' && declaration.keyword.image === 'mapping') {
+      return membersOf(this.usedBy(this.usedBy(declaration, 'cost'), 'network'), kind);
+    }
     // Only the body of a mapping sees its workload and architecture.
     const isInMapping = declaration.keyword.image === 'mapping' && statement.parent;
     const parts = isInMapping

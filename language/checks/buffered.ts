@@ -37,7 +37,10 @@ function tileFault({ workload }: Nest, { tiles }: StepOf<'keep'>, before: Step[]
   if (!tiles.some(({ tensor }) => tensor === output.tensor)) return undefined;
   const selects = (index: number): boolean =>
     output.subscripts.some(({ terms }) => terms.length === 1 && terms[0].index === index);
-  const cuts = before.filter(isLoop).flatMap((loop) => loop.cuts);
+  // The search keeps to this rule where it chooses the step.
+  const cuts = before
+    .filter(isLoop)
+    .flatMap(({ cuts, node }) => cuts.filter((_, position) => !node.anyCuts && !node.cuts[position].hole));
   const summed = cuts.find(({ index, step }) => step < indices[index].size && !selects(index));
   if (!summed) return undefined;
   const { name } = tensors[output.tensor];

@@ -12,7 +12,11 @@ export function checkMappingList(listed: ListedMapping[], problems: Problems): v
     const { mapping, declaration, source } = each;
     const difference = describeDifference(each, listed[0]);
     if (difference) problems.error('network', `${difference} All layers must run on the same hardware.`, source);
-    const earlier = listed.slice(0, position).find((other) => other.declaration === declaration);
+    const rivals = listed.slice(0, position).filter((other) => other.declaration === declaration);
+    const { layers } = each.node;
+    const earlier = rivals.find(({ node }) =>
+      layers.length > 0 ? layers.every((name) => node.layers.includes(name)) : node.layers.length === 0,
+    );
     if (!earlier) return;
     const message = `No layer takes ${mapping.name} here: ${earlier.mapping.name} comes first for ${declaration.name}.`;
     problems.warning('unused-mapping', message, source);

@@ -1,7 +1,9 @@
 import { AstUtils, type LangiumDocument } from 'langium';
 import { checkDuplicateNames, reportDuplicate } from '../checks/duplicate-names.js';
+import { hasHoles, refuseIfOpen, warnIfOpen } from '../checks/open-mapping.js';
 import * as ast from '../generated/ast.js';
 import type { AnyMapping, Architecture, Design, Expectation, MappedNetwork } from '../model/design.js';
+import { isOpen } from '../model/holes.js';
 import { withoutSilenced } from '../model/silence.js';
 import type { SweepPlan } from '../model/sweep.js';
 import { syntaxOf } from '../parser/parser.js';
@@ -29,11 +31,12 @@ import { checkDefinitions } from './definition.js';
 import { lowerExpectation } from './expectation.js';
 import { instantiate, instantiateAt, type Instance, type Template, type Use } from './instance.js';
 import { checkFormatName } from './keep-format.js';
+import { layersNamedBy } from './layer-list.js';
 import { lowerMapping } from './mapping.js';
 import { lowerNetwork, type LayerInstance } from './network.js';
 import type { Subject } from './result-field.js';
 import { resultScope, type Reading } from './result-scope.js';
-import { costReading, type LoweredCost } from './sweep-reading.js';
+import { costReading, type CostParts, type LoweredCost } from './sweep-reading.js';
 import { lowerSweep } from './sweep.js';
 import { baseOf, lowerVariant, type LoweredMapping } from './variant.js';
 import { lowerWorkload } from './workload.js';
@@ -54,6 +57,7 @@ export function analyse(document: LangiumDocument, symbols: SymbolTable, files: 
   const expectations: Expectation[] = [];
   const networks: MappedNetwork[] = [];
   const sweeps: SweepPlan[] = [];
+  const open: NonNullable<Design['open']> = { mappings: [], networks: [], variants: [] };
   const read = new Set<Subject>();
   for (const node of declarations) {
     if (ast.isImport(node)) lowering.checkImport(node);
@@ -62,10 +66,12 @@ export function analyse(document: LangiumDocument, symbols: SymbolTable, files: 
     else if (ast.isNetwork(node)) lowering.defaultInstance(lowering.networkTemplate(node));
     else if (ast.isAnyMapping(node)) {
       const lowered = lowering.mapping(node);
-      if (lowered) mappings.push(lowered.mapping);
+      if (lowered && !isOpen(lowered.mapping)) mappings.push(lowered.mapping);
+      else if (lowered && isOpen(lowered.mapping) && ast.isMapping(node)) open.mappings.push(lowered.mapping);
+      else if (lowered) open.variants.push(node.name);
     } else if (ast.isCost(node)) {
       const network = lowering.cost(node);
-      if (network) networks.push(network.subject);
+      if (network) (hasHoles(network.subject) ? open.networks : networks).push(network.subject);
     } else if (ast.isLet(node)) lowering.definition(node);
     else if (ast.isFormat(node)) lowering.format(node);
     else if (ast.isSweep(node)) {
@@ -88,10 +94,15 @@ export function analyse(document: LangiumDocument, symbols: SymbolTable, files: 
   for (const own of [...mappings, ...networks]) read.delete(own);
   const importedMappings = [...read].filter((subject) => 'workload' in subject);
   const importedNetworks = [...read].filter((subject) => 'layers' in subject);
-  const design = { mappings, importedMappings, networks, importedNetworks, expectations };
+  const isAnyOpen = open.mappings.length + open.networks.length + open.variants.length > 0;
+  const design = { mappings, importedMappings, networks, importedNetworks, expectations, ...(isAnyOpen && { open }) };
   const silences = symbols.imports.scopeOf(document).flatMap(silencesOf);
   if (silences.length === 0) return { design, sweeps, problems };
   return { design: { ...design, silences }, sweeps, problems: withoutSilenced(problems, silences) };
+}
+
+function isBroken(node: ast.Declaration): boolean {
+  return syntaxOf(AstUtils.getDocument(node)).brokenOffsets.has(node.$cstNode?.offset ?? 0);
 }
 
 /** Lowers each declaration once, in whichever file it is. One that has any error has no value. */
@@ -170,18 +181,20 @@ class Lowering {
 
   mapping(node: ast.AnyMapping): LoweredMapping | undefined {
     return this.once(node, (problems) => {
-      if (ast.isVariant(node))
-        return lowerVariant(node, this.mapping(baseOf(node, this.symbols)) ?? abandon(), problems);
+      if (ast.isVariant(node)) {
+        const variant = lowerVariant(node, this.mapping(baseOf(node, this.symbols)) ?? abandon(), problems);
+        warnIfOpen(variant.mapping, problems);
+        return variant;
+      }
       const declaration = problems.attempt(() => resolve(this.symbols, 'workload', node.workload.target, node));
-      const workload =
-        declaration &&
-        problems.attempt(() => this.instance(this.workloadTemplate(declaration), node.workload, problems));
+      const workload = declaration && problems.attempt(() => this.workloadOf(node, declaration, problems));
       const machine = problems.attempt(() => resolve(this.symbols, 'architecture', node.architecture.target, node));
       const architecture =
         machine &&
         problems.attempt(() => this.instance(this.architectureTemplate(machine), node.architecture, problems));
       if (!workload || !architecture) abandon();
       const mapping = marked(() => lowerMapping(node, { workload, architecture }, this.symbols, problems));
+      warnIfOpen(mapping, problems);
       const templates = {
         workload: this.workloadTemplate(declaration),
         architecture: this.architectureTemplate(machine),
@@ -192,16 +205,15 @@ class Lowering {
 
   cost(node: ast.Cost): LoweredCost | undefined {
     return this.once(node, (problems) => {
-      const network = problems.attempt(() => {
-        const template = this.networkTemplate(resolve(this.symbols, 'network', node.network.target, node));
-        return { template, layers: this.instance(template, node.network, problems) };
-      });
+      const network = problems.attempt(() => this.networkOf(node, problems));
       const listed = problems.each(node.mappings, (reference, position) => ({
         ...(this.mapping(resolve(this.symbols, 'mapping', reference, node)) ?? abandon()),
         source: sourceOf(node, 'mappings', position),
       }));
       if (!network) abandon();
-      return costReading({ node, ...network, listed }, this.symbols, problems);
+      const reading = costReading({ node, ...network, listed }, this.symbols, problems);
+      warnIfOpen(reading.subject, problems);
+      return reading;
     });
   }
 
@@ -210,6 +222,7 @@ class Lowering {
       const subjects: Subject[] = [];
       const read = (target: ast.Costed): Reading => {
         const reading = this.reading(target);
+        refuseIfOpen(reading.subject, node);
         subjects.push(reading.subject);
         restOn(reading.subject.assumptions);
         return reading;
@@ -219,9 +232,27 @@ class Lowering {
   }
 
   sweep(node: ast.Sweep): SweepPlan | undefined {
-    const baseOf = (target: ast.Costed): LoweredMapping | LoweredCost =>
-      (ast.isCost(target) ? this.cost(target) : this.mapping(target)) ?? abandon();
+    const baseOf = (target: ast.Costed): LoweredMapping | LoweredCost => {
+      refuseIfOpen(this.reading(target).subject, node);
+      return (ast.isCost(target) ? this.cost(target) : this.mapping(target)) ?? abandon();
+    };
     return this.once(node, (problems) => lowerSweep(node, baseOf, this.symbols, problems));
+  }
+
+  private workloadOf(node: ast.Mapping, declaration: ast.Workload, problems: Problems): Instance<LoweredWorkload> {
+    if (!node.cost) return this.instance(this.workloadTemplate(declaration), node.workload, problems);
+    const cost = resolve(this.symbols, 'cost', node.cost, node);
+    // The `cost` reports the faults of its network.
+    const own = new Problems();
+    const layers = !isBroken(cost) && own.attempt(() => this.networkOf(cost, own).layers);
+    if (!layers || own.failed) abandon();
+    restOn(layers.assumptions);
+    return layersNamedBy(node, declaration, layers.value)[0].workload;
+  }
+
+  private networkOf(node: ast.Cost, problems: Problems): Pick<CostParts, 'template' | 'layers'> {
+    const template = this.networkTemplate(resolve(this.symbols, 'network', node.network.target, node));
+    return { template, layers: this.instance(template, node.network, problems) };
   }
 
   private reading(target: ast.Costed): Reading {
@@ -238,7 +269,7 @@ class Lowering {
   private once<T>(node: ast.Declaration, lower: (problems: Problems) => T): T | undefined {
     const known = this.outcomes.get(node);
     if (known) return known.value as T | undefined;
-    if (syntaxOf(AstUtils.getDocument(node)).brokenOffsets.has(node.$cstNode?.offset ?? 0)) return undefined;
+    if (isBroken(node)) return undefined;
 
     const problems = new Problems();
     let value: T | undefined;

@@ -28,13 +28,15 @@ export function lowerCost(
   problems: Problems,
 ): MappedNetwork {
   checkMappingList(listed, problems);
-  const takers = new Map<ast.Workload, LayerInstance[]>();
-  for (const layer of instances) takers.set(layer.declaration, [...(takers.get(layer.declaration) ?? []), layer]);
+  const takers = new Map<ListedMapping | ast.Workload, LayerInstance[]>();
+  for (const layer of instances) {
+    const taken = mappingFor(layer, listed) ?? layer.declaration;
+    takers.set(taken, [...(takers.get(taken) ?? []), layer]);
+  }
 
-  const mapped = problems.each([...takers], ([declaration, layers]) => {
-    const chosen = listed.find((each) => each.declaration === declaration) ?? failUnmapped(node, layers);
-    return mapLayers(layers, chosen, symbols);
-  });
+  const mapped = problems.each([...takers], ([taken, layers]) =>
+    'mapping' in taken ? mapLayers(layers, taken, symbols) : failUnmapped(node, layers),
+  );
   const byName = new Map(mapped.flat().map((layer) => [layer.name, layer]));
   const layers = instances.map((layer) => byName.get(layer.node.name) ?? abandon());
   checkProducts(node, layers);
@@ -45,6 +47,15 @@ export function lowerCost(
     layers,
     source: sourceOf(node, 'name'),
   };
+}
+
+/** The first that names the layer, or else the first for its workload that names none. */
+export function mappingFor<Listed extends ListedMapping>(layer: LayerInstance, listed: Listed[]): Listed | undefined {
+  const suited = listed.filter(({ declaration }) => declaration === layer.declaration);
+  return (
+    suited.find(({ node }) => node.layers.includes(layer.node.name)) ??
+    suited.find(({ node }) => node.layers.length === 0)
+  );
 }
 
 /** One fault of a mapping tends to break many layers, so the first stands for all. */

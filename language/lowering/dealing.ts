@@ -1,6 +1,7 @@
 import type * as ast from '../generated/ast.js';
 import type { Parallel, VisitFormula } from '../model/design.js';
 import { leavesOf } from '../model/formula.js';
+import type { Policy } from '../model/holes.js';
 import { fail, sourceOf } from '../problem.js';
 import { naturalNumber } from '../registry/signature.js';
 import { argumentsFor, callSiteOf, nameIn, signatureAt } from './arguments.js';
@@ -34,7 +35,7 @@ export function lowerAmount(node: ast.Expression, scope: MappingScope, rule: str
   return formula;
 }
 
-function lowerPolicy(call: ast.Call, pes: number, outer: MappingScope): Pick<Dealing, 'policy' | 'estimate' | 'reach'> {
+export function lowerPolicy(call: ast.Call, pes: number, outer: MappingScope): Policy {
   const { node, scope } = heldMechanism(call, 'policy', outer);
   const site = callSiteOf(node);
   const signature = signatureAt(site, 'policy');

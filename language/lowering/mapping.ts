@@ -1,9 +1,10 @@
 import { checkBlockStructure } from '../checks/block-structure.js';
 import type * as ast from '../generated/ast.js';
 import type { AnyMapping } from '../model/design.js';
-import { sourceOf, type Problems } from '../problem.js';
+import { fail, sourceOf, type Problems } from '../problem.js';
 import type { SymbolTable } from '../scoping/symbols.js';
 import { blockOf, checkNest, lowerNest } from './chain.js';
+import { holesIn, lowerHoles } from './holes.js';
 import { mappingScope, type Instances } from './mapping-scope.js';
 import { lowerStagedMapping } from './stages.js';
 
@@ -15,12 +16,17 @@ export function lowerMapping(
 ): AnyMapping {
   const scope = mappingScope(node, instances, symbols, problems);
   const { workload, architecture } = scope;
+  const holes = holesIn(node);
+  if (workload.computes && holes.length > 0) {
+    fail('hole', 'The search takes mappings of one product, so one with stages can have no holes.', holes[0]);
+  }
   if (workload.computes) return lowerStagedMapping(node, workload.computes, scope);
   checkBlockStructure(node.body, problems);
   const source = sourceOf(node, 'name');
   const nest = lowerNest(node.body, source, scope);
   checkNest(nest, problems);
-  return { name: node.name, workload, architecture, body: blockOf(nest), source };
+  const mapping = { name: node.name, workload, architecture, body: blockOf(nest), source };
+  return holes.length > 0 ? { ...mapping, holes: lowerHoles(nest, holes.length, scope) } : mapping;
 }
 
 /** A lowered nest under the name of a variant that runs it. */

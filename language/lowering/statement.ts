@@ -6,6 +6,7 @@ import { fail, keywordOf, sourceIn, sourceOf } from '../problem.js';
 import { positiveWhole } from '../registry/signature.js';
 import { argumentsFor, signatureAt } from './arguments.js';
 import { lowerAmount, lowerDealing } from './dealing.js';
+import { standInCuts, standInStep } from './holes.js';
 import { lowerFormat } from './keep-format.js';
 import { positionOf, productTensor, type MappingScope } from './mapping-scope.js';
 import type { Step } from './nest.js';
@@ -19,12 +20,12 @@ export function lowerStatement(
   const { problems } = scope;
   switch (node.$type) {
     case 'For':
-      return { kind: 'for', node, cuts: lowerCuts(node.cuts, scope), source: headerOf(node) };
+      return { kind: 'for', node, cuts: lowerCuts(node, scope), source: headerOf(node) };
     case 'Parallel':
       return {
         kind: 'parallel',
         node,
-        cuts: lowerCuts(node.cuts, scope),
+        cuts: lowerCuts(node, scope),
         ...lowerDealing(node, scope),
         source: headerOf(node),
       };
@@ -74,13 +75,19 @@ function headerOf(loop: ast.For | ast.Parallel): SourceRange {
   return { ...sourceOf(loop), endLine: brace.line, endColumn: brace.column + 1 };
 }
 
-function lowerCuts(cuts: ast.Cut[], scope: MappingScope): Cut[] {
+function lowerCuts({ cuts, anyCuts }: ast.For | ast.Parallel, scope: MappingScope): Cut[] {
+  if (anyCuts) return standInCuts(anyCuts, scope);
   const indices = cuts.map((cut) => cut.index);
   rejectRepeats(indices, cuts[0]);
   return scope.problems.each(cuts, (cut) => ({
     index: positionOf('index', cut.index, cut, scope),
-    step: cut.step ? evaluateNumber(cut.step, scope, `The step of ${cut.index.$refText}`, positiveWhole) : 1,
+    step: lowerStep(cut, scope),
   }));
+}
+
+function lowerStep({ index, step, hole }: ast.Cut, scope: MappingScope): number {
+  if (hole) return standInStep(hole, scope);
+  return step ? evaluateNumber(step, scope, `The step of ${index.$refText}`, positiveWhole) : 1;
 }
 
 function lowerTimes(node: ast.Use, scope: MappingScope): VisitFormula {

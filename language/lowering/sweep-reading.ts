@@ -4,7 +4,7 @@ import type { SourceRange } from '../model/source.js';
 import { abandon, type Problems } from '../problem.js';
 import type { SymbolTable } from '../scoping/symbols.js';
 import { marked, restOn } from './assumptions.js';
-import { lowerCost } from './cost.js';
+import { lowerCost, mappingFor } from './cost.js';
 import { instantiate, type Instance, type Template } from './instance.js';
 import { asVariant, lowerMapping } from './mapping.js';
 import type { LayerInstance } from './network.js';
@@ -29,9 +29,9 @@ export function costReading(parts: CostParts, symbols: SymbolTable, problems: Pr
     return lowerCost(node, layers.value, listed, symbols, problems);
   });
   const placeOf = (name?: string): MappingPlace => {
-    const { declaration, workload } = layers.value.find((layer) => layer.node.name === name) ?? abandon();
-    const chosen = listed.find((each) => each.declaration === declaration) ?? abandon();
-    return { node: chosen.node, workload, architecture: chosen.architecture };
+    const layer = layers.value.find((each) => each.node.name === name) ?? abandon();
+    const chosen = mappingFor(layer, listed) ?? abandon();
+    return { node: chosen.node, workload: layer.workload, architecture: chosen.architecture };
   };
   return { subject, placeOf, parts };
 }

@@ -1,6 +1,7 @@
 import type { Architecture } from './architecture.js';
 import type { Assumption } from './assumption.js';
 import type { Expectation } from './expectation.js';
+import type { OpenMapping } from './holes.js';
 import type { Silence } from './silence.js';
 import type { SourceRange } from './source.js';
 import type { AnyMapping } from './stages.js';
@@ -29,6 +30,8 @@ export interface Design {
   /** Those of other files that the expectations read. */
   importedNetworks: MappedNetwork[];
   expectations: Expectation[];
+  /** The file's own mappings and `cost` statements that have holes, if any do. They have no figures. */
+  open?: { mappings: OpenMapping[]; networks: MappedNetwork[]; variants: string[] };
   /** Those of the file and its imports, if there are any. */
   silences?: Silence[];
 }

@@ -2,6 +2,7 @@ import type { Architecture } from './architecture.js';
 import type { Assumption } from './assumption.js';
 import type { Call } from './call.js';
 import type { Formula } from './formula.js';
+import type { Holes } from './holes.js';
 import type { KeepFormat } from './keep-format.js';
 import type { SourceRange } from './source.js';
 import type { Workload } from './workload.js';
@@ -11,6 +12,8 @@ export interface Mapping {
   workload: Workload;
   architecture: Architecture;
   body: Block;
+  /** Only in `Design.open`. */
+  holes?: Holes;
   /** For a variant, the name of the mapping whose lines it runs. */
   nestOf?: string;
   /** The marked constants that its figures rest on. */

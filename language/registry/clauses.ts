@@ -1,4 +1,4 @@
-import type { NumberType, Signature } from './signature.js';
+import { positiveWhole, type NumberType, type Signature } from './signature.js';
 
 const cycles: NumberType = { dimension: 'cycles', whole: true, min: 0 };
 
@@ -21,5 +21,20 @@ export const clauses: Signature[] = [
     name: 'use',
     doc: 'Charges uses of a unit in each visit of the block: energy, but no time and no product.',
     parameters: [{ name: 'times', doc: 'How many, rounded up. It may read tensors.', type: 'any', default: 1 }],
+  },
+  {
+    name: '?',
+    doc: "Leaves a step, or all of a loop's cuts, to the search. Bare numbers are the only steps to try.",
+    parameters: [
+      { name: 'pieces', doc: 'The loop cuts the range into exactly so many.', type: positiveWhole, optional: true },
+      { name: 'min_pieces', doc: 'Into at least so many.', type: positiveWhole, optional: true },
+      { name: 'max_pieces', doc: 'Into at most so many.', type: positiveWhole, optional: true },
+      {
+        name: 'max_items',
+        doc: 'All cuts of the loop together make at most so many pieces.',
+        type: positiveWhole,
+        optional: true,
+      },
+    ],
   },
 ];

@@ -7,6 +7,7 @@ import { exitCodes, UsageError } from './exit-codes.js';
 import type * as Exports from './exports.js';
 import { addImportCommands } from './import-program.js';
 import { cycleOption, threadsOption, timeLimitOption } from './run-options.js';
+import { addSearchCommand } from './search-program.js';
 import { addSweepCommands } from './sweep-program.js';
 import { harmless } from './terminal-text.js';
 
@@ -76,6 +77,7 @@ function createProgram(): Command {
     .action(async (paths: string[], options: { check?: boolean }) => {
       process.exitCode = (await import('./format-command.js')).formatFiles(paths, options);
     });
+  addSearchCommand(program);
   const exporters = [
     ['report', 'write the views of the preview as one offline page', 'page', 'a window to hold closely'],
     ['trace', 'write the schedule of one mapping as Chrome trace events, for Perfetto', 'JSON file', 'the trace'],

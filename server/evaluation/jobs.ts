@@ -1,7 +1,9 @@
 import type { AnyMapping, Mapping, TensorContents } from '../../language/model/design.js';
+import type { OpenMapping } from '../../language/model/holes.js';
 import type { Query } from '../../language/model/inspection.js';
 import type { PackedAnswer } from '../../language/model/packing.js';
 import type { Diagnostic, SourceRange } from '../../language/model/source.js';
+import type { Answer, Task } from '../search/mapper/tasks.js';
 import { DesignError } from '../simulator/design-error.js';
 import type { Counts, Estimate, Share } from '../simulator/index.js';
 import type { RoundOverheads } from '../simulator/inspect/round-overheads.js';
@@ -10,7 +12,7 @@ import type { RoundOverheads } from '../simulator/inspect/round-overheads.js';
 export const MOMENT_MS = 40;
 
 /** What the service asks of a worker, which does one job at a time and replies once to each. */
-export type Job = ShareJob | LookJob | CombineJob | InspectJob | ValueJob | RoundsJob;
+export type Job = ShareJob | LookJob | CombineJob | InspectJob | ValueJob | RoundsJob | SearchJob;
 
 /** Take tasks of a simulation until none is left. */
 export interface ShareJob {
@@ -58,6 +60,12 @@ export interface RoundsJob {
   timeLimitMinutes: number;
 }
 
+export interface SearchJob {
+  kind: 'search';
+  mapping: OpenMapping;
+  task: Task;
+}
+
 type JobSubject = Pick<Mapping, 'name' | 'source'>;
 
 /** What a failure of the job is reported on. */
@@ -76,6 +84,7 @@ export type Reply =
   | { kind: 'share'; share: Share; tasks: number }
   | { kind: 'estimate'; estimate: Estimate | undefined }
   | { kind: 'answer'; answer: PackedAnswer }
+  | { kind: 'searched'; answer: Answer }
   | { kind: 'value'; value: number }
   | { kind: 'rounds'; rounds: RoundOverheads }
   /** `task` is given if the fault lies in one task, so that an earlier task may still have another. */

@@ -1,5 +1,6 @@
 import { parentPort, workerData } from 'node:worker_threads';
 import { packAnswer } from '../../language/model/packing.js';
+import { doTask } from '../search/mapper/tasks.js';
 import { DesignError } from '../simulator/design-error.js';
 import { combineShares, Inspector } from '../simulator/index.js';
 import type { Tensor } from '../simulator/tensors/tensor.js';
@@ -38,6 +39,7 @@ function perform({ job, tensorCacheBytes }: Order): Reply {
   const tensors = (): Tensor[] => store.tensorsOf(mapping.workload.tensors, tensorCacheBytes, checkpoint);
   if (job.kind === 'share') return doShare(job, tensors(), host);
   if (job.kind === 'look') return doLook(job, tensors(), host);
+  if (job.kind === 'search') return { kind: 'searched', answer: doTask(job.mapping, job.task, tensors(), host) };
   const inspector = inspectors.inspectorOf(
     mapping,
     () => new Inspector(mapping, tensors(), job.counts, { checkpoint }),

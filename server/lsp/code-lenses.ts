@@ -5,9 +5,11 @@ import { countOf, describeBottleneck } from '../evaluation/describe.js';
 import type { Outcome } from '../evaluation/outcomes.js';
 import { describeChange } from './change-since-save.js';
 import type { MappingState } from './mapping-states.js';
-import type { MappingCosts, ShowPreviewCommand } from './protocol.js';
+import type { MappingCosts, SearchCommand, ShowPreviewCommand } from './protocol.js';
 
 const command: ShowPreviewCommand = 'lacuna.showPreview';
+const search: SearchCommand = 'lacuna.search';
+const openTitles = { own: 'Open: search for the best choices…', inherited: 'Not costed: its mapping is open' };
 const states = {
   costing: 'Costing…',
   cancelled: 'Cancelled: an edit costs it again',
@@ -25,7 +27,7 @@ export function codeLenses(
     range: { start: position, end: position },
     command: {
       title: titleOf(costs, lastResults?.get(costs.name), saved?.get(costs.name)),
-      command,
+      command: costs.status === 'broken' && costs.open === 'own' ? search : command,
       arguments: [uri, costs.name],
     },
   }));
@@ -33,6 +35,7 @@ export function codeLenses(
 
 export function titleOf(costs: MappingCosts, last: Result | undefined, saved?: Outcome): string {
   if (costs.status === 'costed') return (costs.error ? 'Does not fit · ' : '') + headlineOf(costs.result, saved);
+  if (costs.status === 'broken' && costs.open) return openTitles[costs.open];
   const state = states[costs.status];
   if (costs.status !== 'broken' && costs.estimate) return `${costs.estimate} · ${state}`;
   return last ? `${state} (was ${countOf(last.cycles, 'cycle')})` : state;

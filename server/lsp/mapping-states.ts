@@ -29,10 +29,17 @@ function costsAt(position: Position, name: string, costing: Costing | undefined)
     const { start } = rangeOf(source);
     return start.line === position.line && start.character === position.character;
   });
-  if (!mapping) return { name, status: 'broken' };
+  if (!mapping) return uncosted(name, costing);
   const outcome = costing.outcomes.find((candidate) => candidate.mapping === mapping);
   if (!outcome) return costing.pendingCosts(mapping);
   if (!outcome.result) return { name, status: 'broken' };
   const error = outcome.diagnostics.find(({ severity }) => severity === 'error')?.message;
   return { name, status: 'costed', result: outcome.result, error };
+}
+
+/** For a mapping or `cost` that is not among those to be costed. */
+export function uncosted(name: string, { design: { open } }: Costing): MappingCosts {
+  const isOwn = [...(open?.mappings ?? []), ...(open?.networks ?? [])].some((each) => each.name === name);
+  if (!isOwn && !open?.variants.includes(name)) return { name, status: 'broken' };
+  return { name, status: 'broken', open: isOwn ? 'own' : 'inherited' };
 }

@@ -6,7 +6,7 @@ import { shareOfTime } from '../evaluation/layer-table.js';
 import type { LayerOutcome, NetworkOutcome } from '../evaluation/network-outcome.js';
 import { fits } from '../evaluation/outcomes.js';
 import type { Costing } from './costing.js';
-import type { MappingState } from './mapping-states.js';
+import { uncosted, type MappingState } from './mapping-states.js';
 import type { MappingCosts } from './protocol.js';
 import { rangeOf } from './ranges.js';
 
@@ -47,7 +47,7 @@ export function layerHints(uri: string, outcomes: NetworkOutcome[]): InlayHint[]
 function costsAt(position: Position, name: string, costing: Costing | undefined): MappingCosts {
   if (!costing) return { name, status: 'costing' };
   const network = costing.design.networks.find(({ source }) => covers(rangeOf(source), position));
-  if (!network) return { name, status: 'broken' };
+  if (!network) return uncosted(name, costing);
   const outcome = costing.networks.find((candidate) => candidate.network === network);
   return outcome ? costsOf(outcome) : costing.pendingCosts(network);
 }

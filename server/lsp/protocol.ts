@@ -5,6 +5,7 @@ import type { Alternative, OpenSubject, Reply, Target } from '../../language/mod
 import type { Result } from '../../language/model/result.js';
 import type { SourceRange } from '../../language/model/source.js';
 import type { SweepState, SweepTable } from '../../language/model/sweep-table.js';
+import type { SearchAnswer, SearchRequest, SearchStatus } from './search-protocol.js';
 
 /** The mappings of a document as it reads now. A closed document has none. */
 export interface DocumentCosts {
@@ -24,7 +25,8 @@ export type MappingCosts =
   /** `estimate` is a text that starts with "≈" and gives its bound. */
   | { name: string; status: 'costing'; estimate?: string }
   | { name: string; status: 'cancelled'; estimate?: string }
-  | { name: string; status: 'broken' }
+  /** `open` is set if it has no error, but holes of its own or of the mapping that it varies. */
+  | { name: string; status: 'broken'; open?: 'own' | 'inherited' }
   /** `error` is set if the figures are those of a design that cannot be built, such as one that overfills a memory. */
   | { name: string; status: 'costed'; result: Result; error?: string };
 
@@ -67,6 +69,8 @@ export interface Requests {
   'lacuna/cancelSweep': { params: { uri: string; name: string }; answer: Reply<null> };
   /** The points of its last run, with the revision that they are true of. */
   'lacuna/sweep': { params: { uri: string; name: string }; answer: Reply<SweepTable & { revision: number }> };
+  /** Cancelling it gives the best so far. */
+  'lacuna/search': { params: SearchRequest; answer: SearchAnswer };
 }
 
 export interface PolicyChoice {
@@ -77,9 +81,12 @@ export interface PolicyChoice {
 
 export interface Notifications {
   'lacuna/costsChanged': DocumentCosts;
+  'lacuna/searchStatus': SearchStatus;
 }
 
 /** The command of a code lens. Its arguments are the document's URI and the name of the mapping or `cost`. */
 export type ShowPreviewCommand = 'lacuna.showPreview';
 /** Likewise, with the name of a sweep. */
 export type SweepCommand = 'lacuna.runSweep' | 'lacuna.cancelSweep';
+/** Likewise, with the name of an open mapping or `cost`. */
+export type SearchCommand = 'lacuna.search';

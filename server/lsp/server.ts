@@ -24,6 +24,8 @@ import type { DocumentCosts, Notifications, Requests } from './protocol.js';
 import { logWhenEnded } from './run-log.js';
 import { showWhileRunning } from './run-status.js';
 import { SavedCosts } from './saved-costs.js';
+import type { SearchStatus } from './search-protocol.js';
+import { searchInEditor } from './searches.js';
 import { readSettings } from './settings.js';
 import { Snapshots } from './snapshots.js';
 import { SweepRuns, type PlacedSweep } from './sweep-runs.js';
@@ -164,6 +166,11 @@ export function startServer(connection: Connection, evaluator: Evaluator): void 
   onRequest('lacuna/inspect', (params, token) => preview.inspect(params, token));
   onRequest('lacuna/alternatives', (params, token) => preview.alternatives(params, token));
   onRequest('lacuna/policyEdit', (params, token) => preview.policyEdit(params, token));
+  onRequest('lacuna/search', (request, token) => {
+    const report = (status: SearchStatus): void =>
+      void connection.sendNotification('lacuna/searchStatus' satisfies keyof Notifications, status);
+    return searchInEditor(request, { lexer: Lacuna.parser.Lexer, snapshots, report }, token);
+  });
   onRequest('lacuna/runSweep', ({ uri, name }, token) =>
     reply(token, () => sweeps.start(UriUtils.normalize(uri), name)),
   );

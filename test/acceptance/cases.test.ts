@@ -1,4 +1,5 @@
 import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { lacunaJson, repository } from '../server/cli/lacuna.js';
 import { describeShared, sharedPath } from '../support/shared-data.js';
@@ -16,8 +17,10 @@ describeShared('the acceptance cases', 'acceptance', () => {
   });
 });
 
-it('the examples have no errors', () => {
-  const { status, errors, results } = lacunaJson(repository, 'check', 'examples');
+// test/examples/papers.test.ts checks the published designs.
+it('the other examples have no errors', () => {
+  const others = readdirSync(join(repository, 'examples')).filter((name) => !/^(papers|classics)$|\.md$/.test(name));
+  const { status, errors, results } = lacunaJson(repository, 'check', ...others.map((name) => `examples/${name}`));
   expect([status, errors]).toEqual([0, []]);
   expect(results.length).toBeGreaterThan(0);
 });

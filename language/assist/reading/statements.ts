@@ -145,6 +145,11 @@ function readMapping(cursor: Cursor): symbol | undefined {
   readInstance(cursor, 'workload');
   cursor.require('on');
   readInstance(cursor, 'architecture');
+  if (cursor.tolerate('for')) {
+    cursor.list(() => cursor.refer('layer'));
+    cursor.require('of');
+    cursor.refer('cost');
+  }
   return undefined;
 }
 
@@ -219,21 +224,32 @@ function readLayer(cursor: Cursor): void {
 }
 
 function readCuts(cursor: Cursor): void {
+  if (cursor.accept('?')) return readClause(cursor, '?', '?', count);
   cursor.list(() => {
     const cut = cursor.refer('index');
     if (!cursor.accept('by')) return;
     const first = cursor.next ?? cursor.previous;
     cut.step = '…';
-    readExpression(cursor, count);
+    if (cursor.accept('?')) readClause(cursor, '?', '?', count);
+    else readExpression(cursor, count);
     cut.step = excerptOf(cursor.sketch, first, cursor.previous);
   });
+  if (cursor.tolerate('order')) cursor.require('?');
+}
+
+/** One mechanism, or a hole with those to choose from. */
+function readChoice(cursor: Cursor, readOne: () => void): void {
+  if (!cursor.accept('?')) return readOne();
+  if (!cursor.acceptAttached('(')) return;
+  cursor.list(readOne);
+  cursor.require(')');
 }
 
 function readParallel(cursor: Cursor): void {
   readCuts(cursor);
   cursor.require('over');
   cursor.list(() => cursor.refer('axis'));
-  if (cursor.accept('balance')) readBuiltIn(cursor, ['policy'], count);
+  if (cursor.accept('balance')) readChoice(cursor, () => readBuiltIn(cursor, ['policy'], count));
   readSlack(cursor);
   if (cursor.accept('systolic')) readClause(cursor, 'systolic', 'systolic', count);
 }
@@ -259,7 +275,8 @@ function readZeroTest(cursor: Cursor): void {
 function readKeep(cursor: Cursor): void {
   cursor.list(() => {
     cursor.refer('tensor');
-    if (cursor.accept('as')) readBuiltIn(cursor, ['format'], count, 'format');
+    cursor.acceptAttached('?');
+    if (cursor.accept('as')) readChoice(cursor, () => readBuiltIn(cursor, ['format'], count, 'format'));
   });
   cursor.require('in');
   cursor.refer('memory');

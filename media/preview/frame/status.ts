@@ -49,6 +49,7 @@ function reasonOf({ costs, entry, state, sweep }: Session): string {
   if (sweep?.sweep)
     return sweep.sweep.status === 'broken' ? 'Fix the errors to cost this point.' : 'Costing this point…';
   if (!entry) return `The file has no mapping${state.target ? ` ${state.target.name}` : ''}.`;
+  if (entry.status === 'broken' && entry.open) return `${entry.name} has no figures until a search fills the holes.`;
   if (entry.status === 'broken') return `Fix the errors to cost ${entry.name}.`;
   if (entry.status === 'cancelled') return `Costing ${entry.name} was cancelled. An edit costs it again.`;
   return `Costing ${entry.name}…${entry.status === 'costing' && entry.estimate ? ` ${entry.estimate}` : ''}`;

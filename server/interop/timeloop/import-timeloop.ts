@@ -7,6 +7,7 @@ import { representationOf } from './spec.js';
 import { architectureLines } from './write/architecture.js';
 import { mappingLines } from './write/mapping.js';
 import { Names } from './write/names.js';
+import { openMappingLines } from './write/open-mapping.js';
 import { workloadLines } from './write/workload.js';
 import { readSections } from './yaml/files.js';
 import { Notes, excerpt, refuse } from './yaml/node.js';
@@ -30,6 +31,7 @@ export function importTimeloop({ inputs }: ImportRequest): Imported {
   const declarations = [
     workloadLines(spec, names, notes),
     architectureLines(spec, names),
+    ...(spec.open ? [openMappingLines(spec, spec.open, names)] : []),
     mappingLines(spec, names, notes),
   ];
   return { text: declarations.map((lines) => `${lines.join('\n')}\n`).join('\n'), notes: notes.list() };

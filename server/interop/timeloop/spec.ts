@@ -6,6 +6,8 @@ export interface Spec {
   machine: Machine;
   sparsity: Sparsity;
   nest: Nest;
+  /** If the input has no mapping. */
+  open?: OpenNest;
   /** An export recorded that its keeps stand where they were written. */
   pinsKeeps: boolean;
 }
@@ -119,6 +121,25 @@ export interface Nest {
   keeps: Keep[];
   /** It is ours, as the input has no mapping. */
   isStarting: boolean;
+}
+
+export interface OpenLoop {
+  level: Level;
+  /** Both are absent in a temporal loop. */
+  axis?: keyof Mesh;
+  pes?: number;
+  /** Outermost first, unless any order will do. */
+  cuts: { dimension: Dimension; pieces?: number; mostPieces?: number }[];
+  anyOrder: boolean;
+}
+
+export interface OpenNest {
+  loops: OpenLoop[];
+  /** All that there may be, of which some are `optional`. */
+  keeps: Keep[];
+  optional: Keep[];
+  /** The ranks of a format follow the tiling, so they are taken from these loops. */
+  formatsOf: Nest;
 }
 
 export interface Keep {

@@ -102,7 +102,7 @@ export function statedKeep(
 
 export function keepsOf(
   { problem, machine }: Design,
-  loops: Loop[],
+  loops: Pick<Loop, 'level' | 'axis'>[],
   isKept: (level: Level, dataSpace: DataSpace) => boolean,
   notes: Notes,
 ): Keep[] {

@@ -23,7 +23,7 @@ export function startingNest(design: Design, directives: Directives, notes: Note
   planner.grow();
   notes.add(
     machine.place,
-    "The input has no mapping. This one is a valid start, and not what Timeloop's mapper would find.",
+    "The input has no mapping, so Main is left open for 'lacuna search'. Start is valid, but was not searched.",
   );
   for (const level of planner.overfull())
     notes.add(level.place, `${excerpt(level.name)} cannot hold a word of each tensor that it must keep.`);

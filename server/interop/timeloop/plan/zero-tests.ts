@@ -1,6 +1,6 @@
 import { formatList } from '../../../../language/format.js';
 import { childOf, isCompressed, isIndexedBy, representationOf } from '../spec.js';
-import type { Action, DataSpace, Keep, Nest, Spec, TestKind } from '../spec.js';
+import type { Action, DataSpace, Keep, Loop, Nest, Spec, TestKind } from '../spec.js';
 import { excerpt, type Notes, type Place } from '../yaml/node.js';
 
 export interface ZeroTest {
@@ -21,15 +21,15 @@ interface Placed extends Action {
 const verbs = { skip: 'skipping', gate: 'gating' };
 
 /** The `skip` and `gate` statements that leave out the same products as the optimizations, outermost first. */
-export function zeroTestsOf(spec: Spec, notes: Notes): ZeroTest[] {
-  const placed = spec.sparsity.actions.flatMap((action) => place(spec, action, notes));
+export function zeroTestsOf(spec: Spec, notes: Notes, runDepth = spec.nest.loops.length): ZeroTest[] {
+  const placed = spec.sparsity.actions.flatMap((action) => place(spec, action, runDepth, notes));
   const depths = [...new Set(placed.filter(({ child }) => child).map(({ depth }) => depth))].sort((a, b) => a - b);
   const ofTiles = depths.flatMap((depth) => {
     const here = placed.filter((action) => action.child && action.depth === depth);
     return testsAt(spec, depth, here, false, notes);
   });
   const atWords = placed.filter(({ child }) => !child);
-  const tests = [...ofTiles, ...testsAt(spec, spec.nest.loops.length, atWords, true, notes)];
+  const tests = [...ofTiles, ...testsAt(spec, runDepth, atWords, true, notes)];
   for (const { target, conditions, depth, place: at } of placed.filter((action) => action.target.isOutput)) {
     const isTested = (condition: DataSpace): boolean =>
       tests.some((test) => test.depth <= depth && test.conditions.includes(condition));
@@ -40,13 +40,13 @@ export function zeroTestsOf(spec: Spec, notes: Notes): ZeroTest[] {
 }
 
 /** Whether the keep follows the tests at its depth. What is kept further in than a spared tile cannot come before it. */
-export function isSpared({ keeps }: Nest, tests: ZeroTest[], keep: Keep): boolean {
+export function isSpared({ keeps }: Pick<Nest, 'keeps'>, tests: ZeroTest[], keep: Keep): boolean {
   const spared = tests.filter(({ depth }) => depth === keep.depth).flatMap((test) => test.spared);
   return spared.some((each) => each.dataSpace === keep.dataSpace && keeps.indexOf(each) <= keeps.indexOf(keep));
 }
 
 /** A tile is spared if the condition is zero for as long as the child holds it. */
-function place(spec: Spec, action: Action, notes: Notes): Placed[] {
+function place(spec: Spec, action: Action, runDepth: number, notes: Notes): Placed[] {
   const { nest } = spec;
   const { target } = action;
   const keep = servingKeep(spec, action);
@@ -56,8 +56,10 @@ function place(spec: Spec, action: Action, notes: Notes): Placed[] {
     notes.add(action.place, 'A condition on the output has no equivalent, and is left out.');
   if (!keep || conditions.length === 0) return [];
   const child = childOf(nest, keep);
-  let depth = child?.depth ?? nest.loops.length;
-  while (child && depth > keep.depth && !isIndexedBy(target, nest.loops[depth - 1].dimension)) depth--;
+  let depth = child?.depth ?? runDepth;
+  // An open nest gives no loops, as their order is not known.
+  const isStill = (loop: Loop | undefined): boolean => loop !== undefined && !isIndexedBy(target, loop.dimension);
+  while (child && depth > keep.depth && isStill(nest.loops.at(depth - 1))) depth--;
   return [{ ...action, conditions, depth, child }];
 }
 

@@ -1,4 +1,5 @@
 import { givenNest } from '../plan/nest.js';
+import { openNest } from '../plan/open-nest.js';
 import { startingNest } from '../plan/starting-nest.js';
 import type { Spec } from '../spec.js';
 import { Node, excerpt, keyword, refuse, type Notes } from '../yaml/node.js';
@@ -77,7 +78,7 @@ export function readSpec(sections: Node, notes: Notes): Spec {
     ...sections.entries.map(({ key }) => keyword(key)).filter((key) => /ignore/.test(key)),
   );
   notes.unread(sections);
-  return { ...design, nest, pinsKeeps };
+  return { ...design, nest, pinsKeeps, ...(nest.isStarting && { open: openNest(design, directives, nest) }) };
 }
 
 /** A section may be spread over files, but may not say a thing twice. */

@@ -1,6 +1,6 @@
 import type { FormatLevel } from '../../../../language/model/design.js';
 import { formatLevelsOf } from '../plan/formats.js';
-import { isSpared, zeroTestsOf } from '../plan/zero-tests.js';
+import { isSpared, zeroTestsOf, type ZeroTest } from '../plan/zero-tests.js';
 import { wordBitsOf, type Keep, type Loop, type Spec } from '../spec.js';
 import type { Notes } from '../yaml/node.js';
 import { callLines, fits, indented } from './layout.js';
@@ -12,34 +12,9 @@ export function mappingLines(spec: Spec, names: Names, notes: Notes): string[] {
   const { loops } = nest;
   const tests = zeroTestsOf(spec, notes);
 
-  const statementsAt = (depth: number, indent: number): string[] => {
-    const here = tests.filter((test) => test.depth === depth);
-    const keeps = nest.keeps.filter((keep) => keep.depth === depth);
-    const testLines = (isOfTiles: boolean): string[] =>
-      here
-        .filter(({ spared }) => spared.length > 0 === isOfTiles)
-        .map(({ kind, conditions }) => `${kind} zero ${conditions.map((each) => names.of(each)).join(', ')}`);
-    return [
-      ...keepLines(
-        spec,
-        keeps.filter((keep) => !isSpared(nest, tests, keep)),
-        indent,
-        names,
-        notes,
-      ),
-      ...testLines(true),
-      ...keepLines(
-        spec,
-        keeps.filter((keep) => isSpared(nest, tests, keep)),
-        indent,
-        names,
-        notes,
-      ),
-      ...testLines(false),
-    ];
-  };
+  const tileOf = (keep: Keep): Tile => ({ spec, keep, isOptional: false });
   const blockAt = (depth: number, indent: number): string[] => {
-    const statements = statementsAt(depth, indent);
+    const statements = statementLines({ keeps: nest.keeps, tests, depth, indent, tileOf }, names, notes);
     const first = loops.at(depth);
     if (!first) return [...statements, `run ${names.of(machine.compute)}`];
     const joins = (loop: Loop | undefined, at: number): boolean =>
@@ -58,20 +33,51 @@ export function mappingLines(spec: Spec, names: Names, notes: Notes): string[] {
   };
   return [
     ...(nest.isStarting ? ['/** A mapping to start from: it fits, but nothing was searched. */'] : []),
-    `mapping Main: ${names.of(problem)} on ${names.of(machine)} {`,
+    `mapping ${nest.isStarting ? 'Start' : 'Main'}: ${names.of(problem)} on ${names.of(machine)} {`,
     ...indented(blockAt(0, 1)),
     '}',
   ];
 }
 
-function keepLines(spec: Spec, keeps: Keep[], indent: number, names: Names, notes: Notes): string[] {
+/** A keep, and the nest that gives its format its ranks. */
+export interface Tile {
+  spec: Spec;
+  keep: Keep;
+  isOptional: boolean;
+}
+
+interface Site {
+  keeps: Keep[];
+  tests: ZeroTest[];
+  depth: number;
+  indent: number;
+  tileOf(keep: Keep): Tile;
+}
+
+/** Those of the keeps and tests that stand at this depth. */
+export function statementLines(site: Site, names: Names, notes: Notes): string[] {
+  const { tests, depth } = site;
+  const keeps = (areSpared: boolean): string[] => {
+    const here = site.keeps.filter((keep) => keep.depth === depth && isSpared(site, tests, keep) === areSpared);
+    return keepLines(site, here, names, notes);
+  };
+  const testLines = (isOfTiles: boolean): string[] =>
+    tests
+      .filter((test) => test.depth === depth && test.spared.length > 0 === isOfTiles)
+      .map(({ kind, conditions }) => `${kind} zero ${conditions.map((each) => names.of(each)).join(', ')}`);
+  return [...keeps(false), ...testLines(true), ...keeps(true), ...testLines(false)];
+}
+
+function keepLines({ indent, tileOf }: Site, keeps: Keep[], names: Names, notes: Notes): string[] {
   return [...new Set(keeps.map(({ level }) => level))].flatMap((level) => {
     const tail = ` in ${names.of(level)}`;
     const tiles = keeps
       .filter((keep) => keep.level === level)
-      .map((keep) => {
+      .map(tileOf)
+      .map(({ spec, keep, isOptional }) => {
         const { name, args } = formatOf(spec, keep, notes);
-        return { head: names.of(keep.dataSpace) + (name === 'dense' && args.length === 0 ? '' : ` as ${name}`), args };
+        const format = name === 'dense' && args.length === 0 ? '' : ` as ${name}`;
+        return { head: names.of(keep.dataSpace) + (isOptional ? '?' : '') + format, args };
       });
     const line = `keep ${tiles.map(({ head, args }) => (args.length > 0 ? `${head}(${args.join(', ')})` : head)).join(', ')}${tail}`;
     return fits(line, indent)

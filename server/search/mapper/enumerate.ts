@@ -1,0 +1,75 @@
+import { allowsPieces, BYPASSED, copyOf, nearestStep, type Candidate, type Space } from './space.js';
+
+/** Steps that are looked at for each candidate that may be listed, as bounds on pieces make dead ends. */
+const EFFORT = 50;
+
+class TooMany extends Error {}
+
+/** Every candidate, and how often each cut's bounds on pieces ruled a step out; nothing if there are over `most`. */
+export function enumerate(space: Space, most: number): { candidates: Candidate[]; refusals: number[] } | undefined {
+  const current = space.smallest();
+  const found = new Map<string, Candidate>();
+  const refusals = space.cuts.map(() => 0);
+  let effort = most * EFFORT;
+  const spend = (): void => {
+    if (--effort < 0 || found.size > most) throw new TooMany();
+  };
+
+  const chooseStep = (cut: number, ranges: number[], before: number): void => {
+    if (cut === space.cuts.length) return chooseOrder(0, space.writtenCuts(current));
+    const own = space.cuts[cut];
+    const range = ranges[own.index];
+    const listed = own.fixed || own.must ? [1] : own.steps;
+    const few = listed && [...new Set(listed.map((step) => nearestStep(own, step, range)))];
+    for (let place = 0; place < (few?.length ?? range); place++) {
+      spend();
+      const step = (current.steps[cut] = few?.[place] ?? place + 1);
+      const items = Math.ceil(range / step) * (cut === space.firstCut[own.loop] ? 1 : before);
+      if (!allowsPieces(own, step, range)) refusals[cut]++;
+      else if (items > space.mostItems[own.loop]) refusals[space.firstCut[own.loop]]++;
+      else chooseStep(cut + 1, ranges.with(own.index, Math.min(range, step)), items);
+    }
+  };
+  const chooseOrder = (loop: number, written: number[][]): void => {
+    if (loop === space.loops.length) return chooseFormat(0);
+    const { anyOrder, policies } = space.mapping.holes.loops[loop];
+    const [from, to] = [space.firstCut[loop], space.firstCut[loop + 1]];
+    const all = Array.from({ length: to - from }, (_, place) => from + place);
+    const unwritten = all.filter((cut) => !written[loop].includes(cut));
+    for (const order of anyOrder ? permutations(written[loop]) : [all]) {
+      current.order.splice(from, to - from, ...order, ...(anyOrder ? unwritten : []));
+      for (let policy = 0; policy < (policies?.length ?? 1); policy++) {
+        current.policies[loop] = policy;
+        chooseOrder(loop + 1, written);
+      }
+    }
+  };
+  const chooseFormat = (tile: number): void => {
+    if (tile === space.tiles.length) {
+      found.set(space.keyOf(current), copyOf(current));
+      return spend();
+    }
+    const { isOptional, formats } = space.tiles[tile];
+    for (let format = isOptional ? BYPASSED : 0; format < formats.length; format++) {
+      current.formats[tile] = format;
+      chooseFormat(tile + 1);
+    }
+  };
+
+  try {
+    chooseStep(0, space.sizes, 1);
+    return { candidates: [...found.values()], refusals };
+  } catch (error) {
+    if (error instanceof TooMany) return undefined;
+    throw error;
+  }
+}
+
+function* permutations(items: number[]): Generator<number[]> {
+  if (items.length < 2) yield items;
+  else {
+    for (const [place, first] of items.entries()) {
+      for (const rest of permutations(items.toSpliced(place, 1))) yield [first, ...rest];
+    }
+  }
+}

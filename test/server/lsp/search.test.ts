@@ -1,0 +1,34 @@
+import { expect, test } from 'vitest';
+import { CancellationTokenSource } from 'vscode-languageserver';
+import type { SearchAnswer } from '../../../server/lsp/search-protocol.js';
+import { openDesign } from '../../support/open-design.js';
+import { Editor } from './editor.js';
+
+test('an open mapping has a lens that searches, and gets its winner and runners-up as edits', async () => {
+  const editor = await Editor.start();
+  await editor.open('a.lac', openDesign);
+  await expect
+    .poll(() => editor.lenses('a.lac'))
+    .toEqual(['Open: search for the best choices…', 'Not costed: its mapping is open']);
+  const request = { uri: editor.uri('a.lac'), name: 'Open', objective: 'cycles', seconds: 600, threads: 1 };
+  expect(await editor.connection.sendRequest('lacuna/search', request)).toMatchObject({
+    text: openDesign,
+    choices: [
+      { label: '16 cycles', description: 'best', edits: [{ newText: expect.stringContaining('for m by 3 {') }] },
+      { label: '24 cycles', description: '+50%' },
+    ],
+  });
+});
+
+test('cancelling a search gives the best so far', async () => {
+  const editor = await Editor.start();
+  const large = openDesign.replaceAll('12', '9000').replaceAll(/\b4\b/g, '700').replace('m by ?(2, 3, 700)', '?');
+  await editor.open('a.lac', large);
+  const source = new CancellationTokenSource();
+  editor.connection.onNotification('lacuna/searchStatus', ({ message }) => {
+    if (/cycles so far/.test(message)) source.cancel();
+  });
+  const request = { uri: editor.uri('a.lac'), name: 'Open', objective: 'cycles', seconds: 9999, threads: 1 };
+  const answer = await editor.connection.sendRequest<SearchAnswer>('lacuna/search', request, source.token);
+  expect(answer).toHaveProperty('choices.0.description', 'best');
+});
