@@ -77,7 +77,8 @@ function onRealZeros(folder: string): Row {
     architecture Chip { memory DRAM(bandwidth: 64 B/cycle) memory Buffer(size: 32 KiB) array pe[64] { unit MAC } }`;
   const open = `mapping Main: Layer on Chip { keep W as bitmask, X, Y in DRAM
     for ? { keep W as bitmask, X, Y in Buffer
-      for ? { parallel m by ?, k by ? order ? over pe balance ?(blocks, cyclic) { for ? { skip zero W run MAC } } } } }`;
+      for ? { parallel m by ?, k by ? order ? over pe balance ?(blocks, cyclic) {
+        for ? { skip zero W run MAC } } } } }`;
   const fileOf = (name: string, text: string): string => {
     writeFileSync(join(folder, name), text);
     return join(folder, name);

@@ -35,12 +35,10 @@ const asTakes =
 export const booth: Benchmark = (folder) => {
   const runs = [asRanks, asTakes].map((text) => medianRun(3, () => runLacuna(folder, text)));
   const isSame = runs[0].result.cycles === runs[1].result.cycles;
-  return ['digits as ranks', 'a `takes` for each product'].map(
-    (way, place): Row => ({
-      name: `115 M products with Booth costs on both operands, ${way}`,
-      target: '2 s, same cycles',
-      measured: `${timeAndMemory(runs[place])}, ${isSame ? 'same' : 'other'} cycles`,
-      holds: isSame && runs[place].seconds <= 2,
-    }),
-  );
+  return ['digits as ranks', 'a `takes` for each product'].map((way, place): Row => ({
+    name: `115 M products with Booth costs on both operands, ${way}`,
+    target: '2 s, same cycles',
+    measured: `${timeAndMemory(runs[place])}, ${isSame ? 'same' : 'other'} cycles`,
+    holds: isSame && runs[place].seconds <= 2,
+  }));
 };

@@ -19,6 +19,11 @@ export function policyEdit(document: LangiumDocument, loop: Parallel, policy: st
   const lastAxis = findNodesForProperty(whole, 'axes').at(-1);
   if (!node || !whole || !brace || !lastAxis) throw new Error('The loop is no longer there.');
 
+  const held = node.policy?.callee;
+  if (held && !policies.some(({ name }) => name === held)) {
+    throw new Error(`This loop takes its policy from ${held}. Change it there.`);
+  }
+
   const text = whole.root.fullText;
   const old = node.policy?.$cstNode;
   const head = old ? text.slice(whole.offset, old.offset) : `${text.slice(whole.offset, lastAxis.end)} balance `;

@@ -52,7 +52,7 @@ describe('workloads', () => {
 
   test('generators get their defaults, and a copy keeps the stream of its original', async () => {
     const [a, b] = await tensorsOf('tensor A[4, 2]: uint4 = skewed(15%, per: 1) tensor B: bf16 = A');
-    const generator = { name: 'skewed', args: { density: 0.15, spread: 1, along: 1, seed: 0 } };
+    const generator = { name: 'skewed', args: { density: 0.15, spread: 1, per: 1, seed: 0 } };
     const data = { kind: 'generator', generator, stream: 'A' };
     expect(a).toEqual({ name: 'A', shape: [4, 2], wordBits: 4, data });
     expect(b).toEqual({ name: 'B', shape: [4, 2], wordBits: 16, data });

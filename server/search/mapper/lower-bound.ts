@@ -8,8 +8,9 @@ import type { Figures } from './objective.js';
 import type { Space, SpaceTile } from './space.js';
 
 /**
- * Cycles and energy that no candidate can beat: all PEs are busy with the products that no test can remove, each element
- * crosses each memory once, and each product reads its operands from their cheapest memory, shared by all PEs below.
+ * Cycles and energy that no candidate can beat: all PEs are busy with the products that no test can remove, each
+ * element crosses each memory once, and each product reads its operands from their cheapest memory, in a read that all
+ * PEs below share.
  */
 export function lowerBound(space: Space, data: readonly Tensor[], options: SimulationOptions): Figures {
   const { architecture, workload } = space.mapping;

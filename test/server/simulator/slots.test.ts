@@ -72,7 +72,7 @@ describe('slots, worked by hand', () => {
 
   it.each([
     ['takes 2', 'This gives 2 cycles in a visit whose body needs 3.'],
-    ['takes body + 1 / nnz(A)', 'This time divides by zero in a visit where body is 0.'],
+    ['takes body + 1 / nnz(A)', 'This time divides by zero, or is no number, in a visit where body is 0.'],
   ])('refuses %s', async (takes, message) => {
     const text = matrixVector(rowsOf([1, 3, 0]), row(1), `for m {\n${takes}\n${skipping} }`);
     await expect(cost(text)).rejects.toMatchObject({

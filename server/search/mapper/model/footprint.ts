@@ -60,9 +60,9 @@ export class Footprint {
   follow(shape: Shape, from: number, to: number, inStep: number, holds: boolean): void {
     const lengths = shape.mean[to];
     const { sliding, spans, rewinds } = this;
-    let [tile, group, copies, instances, visits] = [1, 1, 1, 1, 1];
+    let [tile, copies, instances, visits] = [1, 1, 1, 1];
     for (const index of this.plain) tile *= lengths[index];
-    group = tile;
+    let group = tile;
     for (let at = 0; at < shape.digitsAbove[to]; at++) {
       const { isSpatial, pieces, loop, moves, index } = shape.digits[at];
       if (!isSpatial) visits *= pieces;

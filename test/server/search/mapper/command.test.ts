@@ -6,7 +6,8 @@ import { describeShared, sharedPath } from '../../../support/shared-data.js';
 import { lacuna, lacunaJson } from '../../cli/lacuna.js';
 
 const parts = `workload Gemm { index m < 40, n < 30, k < 20
-  tensor A[40, 20]: int8 = uniform(0.3) tensor B[20, 30]: int8 tensor Z[40, 30]: int16 compute Z[m, n] += A[m, k] * B[k, n] }
+  tensor A[40, 20]: int8 = uniform(0.3) tensor B[20, 30]: int8 tensor Z[40, 30]: int16
+  compute Z[m, n] += A[m, k] * B[k, n] }
 architecture Chip(Size = 256 B) {
   memory DRAM(energy: 50 pJ/B) memory Buffer(size: Size, energy: 1 pJ/B) array pe[7] { unit MAC(energy: 1 pJ) } }`;
 const main = `import "parts.lac"
