@@ -7,12 +7,13 @@ import { installAndBuild } from './lib/prepare.js';
 
 const [theme = 'Dark Modern', folder = inRepository('docs/images')] = process.argv.slice(2);
 const network = inRepository('examples/tutorial/05-whole-network.lac');
+const sweeps = inRepository('examples/tutorial/08-sweeps.lac');
 
 await script(async () => {
   await installAndBuild();
   const { smallPng } = await import('./lib/small-png.js');
   const { startWorkbench } = await import('./workbench/code-server.js');
-  const { goTo, moveSplit, previewPanel, quickOpen } = await import('./workbench/gestures.js');
+  const { goTo, lens, moveSplit, previewPanel, quickOpen } = await import('./workbench/gestures.js');
   const { page, open, configure, stop } = await startWorkbench({ viewport: { width: 1600, height: 840 } });
   const panel = previewPanel(page);
 
@@ -22,7 +23,7 @@ await script(async () => {
     if (await page.locator('.part.sidebar').isVisible()) await quickOpen(page, '>View: Close Primary Side Bar');
     await goTo(page, readFileSync(file, 'utf8'), place);
     await quickOpen(page, '>Lacuna: Show Preview');
-    await panel.locator('.headline').first().waitFor();
+    await panel.locator('.headline, [data-view="sweep"]').first().waitFor();
     await moveSplit(page, 820);
   };
   /** @type {(name: string) => Promise<void>} */
@@ -73,6 +74,11 @@ await script(async () => {
     await quickOpen(page, '>View: Close All Editors');
     await preview(network, 'cost Pruned');
     await take('network');
+    await quickOpen(page, '>View: Close All Editors');
+    await preview(sweeps, 'sweep Scaling:');
+    await panel.getByRole('button', { name: 'Run', exact: true }).click();
+    await lens(page, 'Done:').waitFor();
+    await take('sweep');
   } finally {
     await stop();
   }

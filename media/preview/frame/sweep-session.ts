@@ -24,7 +24,9 @@ export class SweepSession implements SweepContext {
   }
 
   get isStale(): boolean {
-    return this.table !== undefined && this.table.revision !== this.session.costs?.revision;
+    // A server that has restarted counts its revisions anew, but has no run.
+    const isCurrent = this.sweep?.stamp !== undefined && this.table?.revision === this.session.costs?.revision;
+    return this.table !== undefined && !isCurrent;
   }
 
   /** One question at a time, so that a large table is not sent faster than it is drawn. */
