@@ -58,9 +58,8 @@ function withAllKept(mapping: Mapping, notes: string[]): Mapping {
   const name = new Identifiers([...architecture.memories, ...architecture.units].map((part) => part.name)).fresh(
     'Backing',
   );
-  notes.push(
-    `No memory keeps ${formatList(unkept.map((tensor) => workload.tensors[tensor].name))}, so a level ${name} is added, which is unlimited and free.`,
-  );
+  const names = formatList(unkept.map((tensor) => workload.tensors[tensor].name));
+  notes.push(`No memory keeps ${names}, so a level ${name} is added, which is unlimited and free.`);
   const tiles = unkept.map((tensor) => ({ tensor, format: { name: 'dense', args: {} } }));
   return {
     ...mapping,
@@ -101,7 +100,8 @@ function addFormats(exported: Exported, plain: Spec, notes: string[]): void {
       const tile = boxOf(within(plain).dataSpace, (dimension) =>
         extentIn(plain.nest.loops.slice(keep.depth), dimension),
       );
-      let [spare, spec] = [0, plain];
+      let spare = 0;
+      let spec: Spec;
       do {
         ranks.set(keep, ranksOf(levels, lettersOf(exported, keep, problem.letters), tile, spare++));
         spec = readBack(exported);
@@ -131,9 +131,7 @@ function noteDifferences({ mapping, levels, unit, optimizations, ranks }: Export
     const { name, keeps, memory } = level;
     const bits = datawidthOf(mapping, level);
     if (keeps.some((keep) => bitsOf(mapping, keep) !== bits)) {
-      notes.push(
-        `A level has one word width, so Timeloop counts all words of ${name} as ${bits} bits for capacity, bandwidth and energy.`,
-      );
+      notes.push(`A level has one word width, so Timeloop sizes and prices all words of ${name} as ${bits} bits.`);
     }
     if (memory?.sizeBits && keeps.some((keep) => ranks.has(keep))) {
       notes.push(`Timeloop stores metadata apart, so ${name} gets its whole size for data, and again for metadata.`);

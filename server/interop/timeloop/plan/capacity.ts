@@ -30,7 +30,8 @@ export function checkCapacities({ machine, sparsity, nest }: Spec, notes: Notes)
       metadata += format === 'CP' || format === 'RLE' ? stored * metadataBits : format.endsWith('B') ? tile : 0;
     }
     const room = metadataRoomOf(level, sparsity);
-    const overflow = `The tiles in ${name} take ${formatCount(words)} words, which exceeds its capacity of ${formatCount(level.words)}`;
+    const [taken, capacity] = [words, level.words].map(formatCount);
+    const overflow = `The tiles in ${name} take ${taken} words, which exceeds its capacity of ${capacity}`;
     if (room === 0) {
       if (words > level.words) notes.add(level.place, `${overflow}. Timeloop refuses this mapping.`);
       if (level.words === 0) notes.add(level.place, `${name} holds nothing, and gets the smallest size, 1 bit.`);

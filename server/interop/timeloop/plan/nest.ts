@@ -82,7 +82,8 @@ function checkFanOut(machine: Machine, level: Level, slots: Slot[], place: Place
     const names = [...new Set([(below ?? machine.compute).name, machine.compute.name])].map(excerpt).join(' and ');
     refuse(
       place,
-      `The spatial factors of ${excerpt(above)} need a fanout of ${used} along ${axis.toUpperCase()}, but the mesh has ${present} instances of ${names} there.`,
+      `The spatial factors of ${excerpt(above)} need a fanout of ${used} along ${axis.toUpperCase()}, ` +
+        `but the mesh has ${present} instances of ${names} there.`,
     );
   }
 }

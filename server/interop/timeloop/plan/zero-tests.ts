@@ -39,7 +39,7 @@ export function zeroTestsOf(spec: Spec, notes: Notes, runDepth = spec.nest.loops
   return tests;
 }
 
-/** Whether the keep follows the tests at its depth. What is kept further in than a spared tile cannot come before it. */
+/** Whether the keep follows the tests at its depth. A keep that a spared one serves must follow them too. */
 export function isSpared({ keeps }: Pick<Nest, 'keeps'>, tests: ZeroTest[], keep: Keep): boolean {
   const spared = tests.filter(({ depth }) => depth === keep.depth).flatMap((test) => test.spared);
   return spared.some((each) => each.dataSpace === keep.dataSpace && keeps.indexOf(each) <= keeps.indexOf(keep));

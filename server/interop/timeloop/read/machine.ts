@@ -100,14 +100,16 @@ function meshOf({ name, place, mesh: given, instances: copies, attributes: scope
   if (instances % (outer.x * outer.y) !== 0) {
     refuse(
       place,
-      `${excerpt(name)} has ${instances} instances, which the ${outer.x * outer.y} of the level above cannot share evenly.`,
+      `${excerpt(name)} has ${instances} instances, ` +
+        `which the ${outer.x * outer.y} of the level above cannot share evenly.`,
     );
   }
   if (mesh.x * mesh.y !== instances || mesh.x % outer.x !== 0 || mesh.y % outer.y !== 0) {
     const above = `the ${outer.x} x ${outer.y} of the level above`;
     refuse(
       place,
-      `The meshX and meshY of ${excerpt(name)} must multiply to its ${instances} instances, and be multiples of ${above}.`,
+      `The meshX and meshY of ${excerpt(name)} must multiply to its ${instances} instances, ` +
+        `and be multiples of ${above}.`,
     );
   }
   return mesh;

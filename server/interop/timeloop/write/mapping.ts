@@ -79,7 +79,8 @@ function keepLines({ indent, tileOf }: Site, keeps: Keep[], names: Names, notes:
         const format = name === 'dense' && args.length === 0 ? '' : ` as ${name}`;
         return { head: names.of(keep.dataSpace) + (isOptional ? '?' : '') + format, args };
       });
-    const line = `keep ${tiles.map(({ head, args }) => (args.length > 0 ? `${head}(${args.join(', ')})` : head)).join(', ')}${tail}`;
+    const texts = tiles.map(({ head, args }) => (args.length > 0 ? `${head}(${args.join(', ')})` : head));
+    const line = `keep ${texts.join(', ')}${tail}`;
     return fits(line, indent)
       ? [line]
       : tiles.flatMap(({ head, args }) => callLines(`keep ${head}`, args, indent, tail));

@@ -36,7 +36,8 @@ async function expectRoundTrip(text: string) {
 }
 
 test('an export has the factors, the split and the bypasses of the nest', async () => {
-  const nest = `${top} for filter by 4 { parallel c by 2 over row { parallel p by 2 over col { keep W in Local ${rest} } } }`;
+  const nest = `${top} for filter by 4 {
+    parallel c by 2 over row { parallel p by 2 over col { keep W in Local ${rest} } } }`;
   const { mapping, architecture } = parse((await exported(design(nest))).text);
   expect(mapping.slice(1)).toEqual([
     { target: 'DRAM', type: 'temporal', factors: 'F=4 C=1 P=1 R=1', permutation: 'FCPR' },
@@ -52,11 +53,13 @@ test('an export has the factors, the split and the bypasses of the nest', async 
 });
 
 test.each([
-  `${top} for p by 2 { keep W as rle(bits: 2), I as bitmask, O in Buffer for filter, c, p, r { skip zero W, I run MAC } }`,
+  `${top} for p by 2 { keep W as rle(bits: 2), I as bitmask, O in Buffer
+    for filter, c, p, r { skip zero W, I run MAC } }`,
   `${top} for c { keep I in Buffer for filter { keep W in Local for p, r { skip zero W gate zero I run MAC } } }`,
   `${top} for filter, c { skip zero W keep I in Buffer for p, r { run MAC } }`,
   `${top} for c { keep I in Buffer for filter { keep W in Buffer for p, r { run MAC } } }`,
-  `${top} keep I in Buffer parallel filter over row, col { keep W, O in Local parallel c over lane balance cyclic { for p, r { run MAC } } }`,
+  `${top} keep I in Buffer parallel filter over row, col { keep W, O in Local
+    parallel c over lane balance cyclic { for p, r { run MAC } } }`,
 ])('counts, energy and area survive: %s', async (nest) => {
   const [before, after] = await expectRoundTrip(design(nest));
   expect(after.energy_pj / before.energy_pj).toBeCloseTo(1, 9);
