@@ -28,7 +28,8 @@ expect "A-4 bound" Both.cycles <= 9`;
     expect.arrayContaining([
       '- [chain.lac](../chain.lac): A \\<b\\>chain\\</b\\>, from \\[a paper\\]\\(elsewhere).',
       `| chain | **A-1** energy | 0.16 nJ ± 10% | 0.172 nJ | +7.5% | ${marks} |`,
-      `| chain | **A-2** a \\| b. **Known difference:** \\*no\\* setup | 60% ± 5 points | 50% | −10 points | ${marks} |`,
+      `| chain | **A-2** a \\| b. **Known difference:** \\*no\\* setup | 60% ± 5 points ` +
+        `| 50% | −10 points | ${marks} |`,
       `| chain | **A-3** | trend | 8 \\< 24 |  | ${marks} |`,
       `| chain | **A-4** bound | ≤ 9 | 8 |  | ${marks} |`,
       '| Gain | 3 | assumed | not published |',
