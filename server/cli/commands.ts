@@ -132,6 +132,10 @@ function selectMapping({ design, diagnostics }: Compilation, name: string): Comp
   const isFound = mappings.length + networks.length > 0;
   // In a file with errors the mapping may be there but broken, and then the errors are the answer.
   if (!isFound && !hasErrors(diagnostics)) {
+    const { mappings = [], networks = [], variants = [] } = design.open ?? {};
+    if ([...mappings, ...networks].some((each) => each.name === name) || variants.includes(name)) {
+      throw new UsageError(`${name} has no figures until 'lacuna search' fills the holes.`);
+    }
     const names = [...design.mappings, ...design.networks].map((each) => each.name);
     const nearest = nearestName(name, names);
     const suggestion = nearest === undefined ? '' : ` Did you mean ${nearest}?`;

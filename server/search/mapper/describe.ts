@@ -23,7 +23,9 @@ export function gapOf(figures: Figures, others: Figures, objective: Objective): 
 export function describeBound({ finalists: [best], bound, isOptimal }: Found, objective: Objective): string {
   const gap = bound && gapOf(best, bound, objective);
   if (gap === 0) return 'it meets the lower bound, so nothing is better';
-  const above = bound && gap && `${formatPercent(gap)} above the lower bound of ${formatValue(bound, objective)}`;
+  const distance =
+    gap && (gap < 1 ? `${formatPercent(gap)} above` : `${formatCount(Number((1 + gap).toPrecision(3)))} times`);
+  const above = bound && distance && `${distance} the lower bound of ${formatValue(bound, objective)}`;
   if (!above && !isOptimal) return 'none was worked out';
   return [isOptimal && 'the best of all candidates', above].filter(Boolean).join('; ');
 }

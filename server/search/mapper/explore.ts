@@ -12,6 +12,8 @@ export interface Exploration {
   trials: number;
   objective: Objective;
   outlook: Outlook;
+  /** Added to the score for each cut that leaves a shorter last piece. */
+  raggedCost: number;
   /** A random candidate if absent. */
   from?: Candidate;
   /** The first temperature of the annealing. At 0 it stays where it is, and gives promising neighbours. */
@@ -57,7 +59,7 @@ export function explore(space: Space, data: readonly Tensor[], order: Exploratio
       return BROKEN;
     }
     const cost = model.cost(candidate);
-    const score = scoreOf(cost, objective);
+    const score = scoreOf(cost, objective) + order.raggedCost * space.raggedCuts(candidate);
     if (cost.fullness > 1) {
       overfull[cost.fullest]++;
       if (!nearest || cost.fullness < nearest.score) nearest = { candidate, score: cost.fullness };

@@ -30,6 +30,9 @@ export interface Terms {
 /** A space of up to so many candidates is listed whole. */
 const MOST_LISTED = 20_000;
 const WALK = { first: 1500, longest: 40_000 };
+/** Ragged tiles are slower to simulate and harder to read, so each must gain this much. Every other walk asks more. */
+const RAGGED = { welcome: 0.0005, shunned: 0.03 };
+const FEWEST_ROUNDS = 4;
 const FEWEST_CONFIRMED = 12;
 const MOST_CONFIRMED = 400;
 const outlooks: Outlook[] = [
@@ -50,9 +53,11 @@ export class Mapper {
   isOptimal = false;
 
   private readonly started = performance.now();
-  private readonly deadline: AbortSignal;
+  private readonly deadline = new AbortController();
   private readonly endAt: number;
   private msPerConfirmation = 0;
+  /** Grows while every candidate takes too long. */
+  private patience = 1;
 
   constructor(
     private readonly mapping: OpenMapping,
@@ -61,10 +66,7 @@ export class Mapper {
   ) {
     this.space = new Space(mapping);
     this.ledger = new Ledger(this.space, terms.objective);
-    const { seconds = Infinity, stop } = terms;
-    this.endAt = this.started + seconds * 1000;
-    const timeout = seconds < Infinity ? [AbortSignal.timeout(Math.ceil(seconds * 1000))] : [];
-    this.deadline = AbortSignal.any([...timeout, ...(stop ? [stop] : [])]);
+    this.endAt = this.started + (terms.seconds ?? Infinity) * 1000;
   }
 
   get fraction(): number {
@@ -74,6 +76,9 @@ export class Mapper {
 
   async run(): Promise<void> {
     const { objective, trials = Infinity, stop } = this.terms;
+    const end = (): void => this.deadline.abort();
+    const timer = this.endAt < Infinity ? setTimeout(end, this.endAt - performance.now()) : undefined;
+    stop?.addEventListener('abort', end);
     try {
       const [bound, all] = await Promise.all([
         this.perform('bound', { limitMs: this.limitMs }),
@@ -83,10 +88,13 @@ export class Mapper {
       if (all) await this.confirmAll(all, trials);
       else await this.anneal(trials);
     } catch (error) {
-      if (!this.deadline.aborted && !stop?.aborted) throw error;
+      if (error !== this.deadline.signal.reason && error !== stop?.reason) throw error;
+    } finally {
+      clearTimeout(timer);
+      stop?.removeEventListener('abort', end);
     }
     // Time is up, but a search without any exact figure has nothing to show.
-    for (const candidate of this.ledger.tooSlow.slice(0, 3)) {
+    for (const candidate of this.ledger.tooSlow.slice(-3)) {
       if (this.ledger.finalists.length > 0 || stop?.aborted) break;
       await this.confirm([candidate], Infinity).catch((error: unknown) => stop?.aborted || Promise.reject(error));
     }
@@ -94,21 +102,27 @@ export class Mapper {
 
   /** One slow candidate must not use up the search. */
   get limitMs(): number {
-    return Math.max(1000, (this.endAt - this.started) / 4);
+    return this.patience * Math.max(2000, (this.endAt - this.started) / 4);
   }
 
-  /** The first round is finished even if that takes longer than the search may. */
+  /** A search that has nothing yet gets a little longer, so that it does not call a design impossible too soon. */
+  private goesOn(hasTrialsLeft: boolean, isEarly: boolean): boolean {
+    const { finalists, tooSlow } = this.ledger;
+    return (hasTrialsLeft && !this.deadline.signal.aborted) || (isEarly && finalists.length + tooSlow.length === 0);
+  }
+
+  /** Until there is a result, only `stop` ends a task. */
   private perform<Kind extends keyof Tasks>(kind: Kind, order: Tasks[Kind]['order']): Promise<Tasks[Kind]['answer']> {
-    const signal = this.ledger.finalists.length > 0 ? this.deadline : this.terms.stop;
+    const signal = this.ledger.finalists.length > 0 ? this.deadline.signal : this.terms.stop;
     return this.workers.perform(this.mapping, kind, order, signal);
   }
 
   private async confirmAll(all: Findings, trials: number): Promise<void> {
     this.ledger.addFindings(all);
-    const candidates = all.candidates.slice(0, trials).map(({ candidate }) => candidate);
+    const candidates = all.candidates.map(({ candidate }) => candidate);
     let done = 0;
-    while (done < candidates.length && !(done > 0 && this.deadline.aborted)) {
-      const count = Math.min(MOST_CONFIRMED, Math.max(4, done));
+    while (done < candidates.length && this.goesOn(done < trials, done < MOST_CONFIRMED)) {
+      const count = Math.min(MOST_CONFIRMED, Math.max(4, done), done < trials ? trials - done : Infinity);
       await this.confirm(candidates.slice(done, (done += count)));
     }
     this.isOptimal ||= done >= all.candidates.length && this.ledger.tooSlow.length === 0;
@@ -118,20 +132,28 @@ export class Mapper {
     const isTimed = this.endAt < Infinity;
     const walks = isTimed ? Math.max(4, 2 * this.workers.threads) : 4;
     let [length, msPerTrial] = [WALK.first, 0];
-    for (let round = 0; round === 0 || (this.ledger.estimated < trials && !this.deadline.aborted); round++) {
+    for (let round = 0; this.goesOn(this.ledger.estimated < trials, round < FEWEST_ROUNDS); round++) {
       const begun = performance.now();
       const affordable = msPerTrial > 0 ? (this.endAt - begun) / 3 / msPerTrial : Infinity;
-      const each = Math.ceil(Math.min(length, Math.max(200, affordable), (trials - this.ledger.estimated) / walks));
+      const left = this.ledger.estimated < trials ? (trials - this.ledger.estimated) / walks : WALK.first;
+      const each = Math.ceil(Math.min(length, Math.max(200, affordable), left));
       const wanted = isTimed && round > 0 ? (each * msPerTrial) / this.msPerConfirmation : 0;
-      const count = Math.min(MOST_CONFIRMED, Math.max(round > 0 ? FEWEST_CONFIRMED : walks, Math.floor(wanted)));
+      const fewest = this.ledger.finalists.length > 0 ? FEWEST_CONFIRMED : walks;
+      const count = Math.min(MOST_CONFIRMED, Math.max(fewest, Math.floor(wanted)));
       const orders = this.ordersOf(round, walks, each, count);
       const findings = await Promise.all(orders.map((order) => this.perform('explore', order)));
       msPerTrial = (performance.now() - begun) / each;
       findings.forEach((found) => this.ledger.addFindings(found));
       await this.confirm(this.mostPromising(findings, count));
+      if (round === 0 && this.ledger.finalists.length + this.ledger.tooSlow.length === 0) await this.confirmSmallest();
       if (this.isOptimal) return;
       length = Math.min(WALK.longest, 2 * length);
     }
+  }
+
+  private async confirmSmallest(): Promise<void> {
+    const smallest = this.space.smallest();
+    if (this.space.settle(smallest) === undefined && this.ledger.isNew(smallest)) await this.confirm([smallest]);
   }
 
   private ordersOf(round: number, walks: number, trials: number, most: number): Exploration[] {
@@ -139,7 +161,9 @@ export class Mapper {
     const { finalists } = this.ledger;
     const orderOf = (place: number): Exploration => {
       const outlook = outlooks[(round + place) % outlooks.length];
-      return { seed: `${seed} ${round} ${place}`, trials, objective, outlook, heat: 0.3, most: Math.min(most, 32) };
+      const raggedCost = place % 2 === Math.sign(round) ? RAGGED.shunned : RAGGED.welcome;
+      const walk = { trials, objective, outlook, raggedCost, heat: 0.3, most: Math.min(most, 32) };
+      return { seed: `${seed} ${round} ${place}`, ...walk };
     };
     const orders = Array.from({ length: walks }, (_, place) => orderOf(place));
     if (finalists.length === 0) return orders.with(0, { ...orders[0], from: this.space.smallest() });
@@ -164,7 +188,7 @@ export class Mapper {
   /** Verdicts are noted in the order given, whichever thread is first. */
   private async confirm(candidates: Candidate[], limitMs = this.limitMs): Promise<void> {
     if (candidates.length === 0) return;
-    const begun = performance.now();
+    const [begun, slowBefore] = [performance.now(), this.ledger.tooSlow.length];
     // Quick ones go in batches, as a message costs about as much as a dense run.
     const size = this.msPerConfirmation > 0 ? Math.max(1, Math.min(16, Math.floor(10 / this.msPerConfirmation))) : 1;
     const batches = Array.from({ length: Math.ceil(candidates.length / size) }, (_, at) =>
@@ -178,7 +202,9 @@ export class Mapper {
       outcome.value.forEach((verdict, place) => this.ledger.addVerdict(batches[at][place], verdict));
     });
     this.msPerConfirmation = (performance.now() - begun) / candidates.length;
+    if (this.ledger.tooSlow.length - slowBefore === candidates.length) this.patience *= 4;
     const [best, { objective }] = [this.ledger.finalists.at(0), this.terms];
+    // Under another objective, a better tie may still come.
     this.isOptimal =
       !!best && !!this.bound && objective === 'edp' && valueOf(best, 'edp') <= valueOf(this.bound, 'edp');
     for (const outcome of outcomes) if (outcome.status === 'rejected') throw outcome.reason;

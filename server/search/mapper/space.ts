@@ -97,6 +97,11 @@ export class Space {
     });
   }
 
+  raggedCuts(candidate: Candidate): number {
+    const { steps } = candidate;
+    return this.rangesOf(candidate).filter((range, cut) => range > steps[cut] && range % steps[cut] !== 0).length;
+  }
+
   /** By loop, the cuts that are written, outermost first. */
   writtenCuts(candidate: Candidate): number[][] {
     const ranges = this.rangesOf(candidate);

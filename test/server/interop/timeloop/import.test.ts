@@ -78,6 +78,15 @@ describe('an input without a mapping', () => {
     expect(result.memories.RF).toMatchObject({ peak_bits: 8, tensors: { A: { fills: 0 } } });
   });
 
+  test('is also left open, within its constraints', () => {
+    const temporal = 'temporal: {factors: [M=1, N=2, K<=3], permutation: K}';
+    const constraints = `constraints: {dataspace: {keep: [Z], bypass: [B]}, ${temporal}}`;
+    const { text } = importYaml(problem + nodes.replace('class: regfile', `class: regfile, ${constraints}`));
+    expect(text.replace(/\s+/g, ' ')).toContain(
+      'keep A?, Z in RF for n by ?(pieces: 2) { for k by ?(max_pieces: 3) { run MAC }',
+    );
+  });
+
   test('bypasses what a register has no room for', async () => {
     const result = await runYaml(problem + tree.replace('depth: 32', 'depth: 1'));
     expect(result).toMatchObject({ errors: [], memories: { RF: { peak_bits: 8, tensors: { Z: { updates: 192 } } } } });
