@@ -32,7 +32,8 @@ export class ExpectationProvider extends AbstractParserErrorMessageProvider {
   }
 
   override buildNoViableAltMessage({ ruleName }: { ruleName: string }): string {
-    return ruleName.startsWith('Comparison') ? "a comparison such as '==' or '<'" : 'a value';
+    if (ruleName.startsWith('Comparison')) return "a comparison such as '==' or '<'";
+    return /^(Cuts|Tile|Parallel)\b/.test(ruleName) ? 'a name' : 'a value';
   }
 
   override buildEarlyExitMessage(): string {

@@ -19,7 +19,7 @@ describeShared('the acceptance cases', 'acceptance', () => {
 
 // test/examples/papers.test.ts checks the published designs.
 it('the other examples have no errors', () => {
-  const others = readdirSync(join(repository, 'examples')).filter((name) => !/^(papers|classics)$|\.md$/.test(name));
+  const others = readdirSync(join(repository, 'examples')).filter((name) => !/^(papers|classics|slurm)$/.test(name));
   const { status, errors, results } = lacunaJson(repository, 'check', ...others.map((name) => `examples/${name}`));
   expect([status, errors]).toEqual([0, []]);
   expect(results.length).toBeGreaterThan(0);

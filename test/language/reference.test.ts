@@ -11,6 +11,6 @@ test('it names every built-in, argument and unit', () => {
   const signatures = Object.values(registry).flat();
   const names = signatures.flatMap(({ name, parameters }) => [name, ...parameters.map((each) => each.name)]);
   const spans = referencePage().match(/`[^`\n]+`/g);
-  const words = new Set(spans?.flatMap((code) => code.match(/[\wµ%]+/g) ?? []));
+  const words = new Set(spans?.flatMap((code) => code.match(/[\wµ%]+|(?<=^`)\?/g) ?? []));
   expect([...names, ...unitNames].filter((name) => !words.has(name))).toEqual([]);
 });

@@ -37,8 +37,9 @@ async function takeStep(title: string, button: string) {
   const step = page.locator('.getting-started-step', { hasText: title });
   await step.waitFor();
   if ((await step.getAttribute('aria-expanded')) !== 'true') {
-    await step.locator('.step-title').click();
     // A step takes the focus a moment after it unfolds, which would close a hover or a menu that its button opened.
+    // A real click would focus it at once, and so hide that moment.
+    await step.locator('.step-title').dispatchEvent('click');
     await step.and(page.locator(':focus')).waitFor();
   }
   await step.locator('.monaco-button', { hasText: button }).click();

@@ -56,7 +56,7 @@ test('nothing is written if nothing fits', () => {
   const folder = folderWith(main.replace('Open: Gemm on Chip', 'Open: Gemm on Chip(Size: 2 B)'));
   const { status, stderr } = lacuna(folder, 'search', 'main.lac', '--trials', '500', '-o', 'a.lac');
   expect([status, existsSync(join(folder, 'a.lac'))]).toEqual([1, false]);
-  expect(stderr).toMatch(/parts.lac:4:\d+: error: No candidate for Open fits.* the size of Buffer, 2 B/);
+  expect(stderr).toMatch(/parts.lac:5:\d+: error: No candidate for Open fits.* the size of Buffer, 2 B/);
 });
 
 describeShared("Timeloop's mapper problems", 'reference/timeloop/search', () => {
