@@ -17,6 +17,7 @@ export class Tile implements ElementSet {
   /** What is left of it after taking away another tile, by that tile's key. */
   remainders?: Map<number, Tile>;
   private knownNonZeros = -1;
+  private knownBounds?: number[];
   private knownGaps?: Map<number, number>;
   private knownLevels?: Map<readonly FormatLevel[], LevelCounts>;
   private knownSums?: Map<(position: number) => number, number>;
@@ -44,6 +45,14 @@ export class Tile implements ElementSet {
 
   get runs(): Runs {
     return (this.knownRuns ??= this.source.runsOf(this.box));
+  }
+
+  /** For each rank in turn, the lowest and the highest subscript in its box. */
+  get bounds(): number[] {
+    if (this.knownBounds) return this.knownBounds;
+    const bounds: number[] = [];
+    for (const rank of this.source.footprints[0].ranks) bounds.push(lowest(rank, this.box), highest(rank, this.box));
+    return (this.knownBounds = bounds);
   }
 
   rows(): number {
@@ -181,11 +190,11 @@ export class Tiles {
     return runs;
   }
 
-  private areApart({ box: a }: Tile, { box: b }: Tile): boolean {
+  private areApart(tile: Tile, other: Tile): boolean {
     if (this.footprints.length > 1) return false;
-    for (const rank of this.footprints[0].ranks) {
-      if (highest(rank, a) < lowest(rank, b) || highest(rank, b) < lowest(rank, a)) return true;
-    }
+    const a = tile.bounds;
+    const b = other.bounds;
+    for (let at = 0; at < a.length; at += 2) if (a[at + 1] < b[at] || b[at + 1] < a[at]) return true;
     return false;
   }
 

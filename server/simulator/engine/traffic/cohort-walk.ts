@@ -14,10 +14,14 @@ export interface Member {
   unit: number;
 }
 
-/** Something to do in each visit of a block, for the members that pass its first `after` tests. */
-export interface Action {
+/** The place in a block after its first `after` tests. */
+export interface Point {
   depth: number;
   after: number;
+}
+
+/** Something to do in each visit of a point, for the members that get there. */
+export interface Action extends Point {
   run(members: readonly Member[], walk: CohortWalk): void;
 }
 

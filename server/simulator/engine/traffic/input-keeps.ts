@@ -31,8 +31,7 @@ export function fillAction(
   };
 
   return {
-    depth: child.depth,
-    after: links.testsBefore(child.depth, statement),
+    ...(onRead ? links.pointOf(child) : links.outermostPointOf(child, 0)),
     run(members, { weight, droppedAt }) {
       if (droppedAt < child.depth) return;
       const shares = sharing.length > 0 && members.length > 1;

@@ -8,7 +8,7 @@ import type { Dependence } from '../dependence.js';
 import type { WaveTraffic } from '../shares.js';
 import type { Footprint } from '../tiles/footprint.js';
 import type { Timing } from '../timing/timing.js';
-import type { Member, WalkLevel } from './cohort-walk.js';
+import type { Member, Point, WalkLevel } from './cohort-walk.js';
 import { dealerOf, dealsByCount } from './work-lists.js';
 
 /** The nest as the traffic of its tensors sees it: a `gate` stops transfers just as a `skip` does. */
@@ -34,6 +34,28 @@ export class Links {
   /** The conditions on the way to a statement. */
   guardsOf(depth: number, statement: Statement): Condition[] {
     return [...this.tests.slice(0, depth).flat(), ...this.tests[depth].slice(0, this.testsBefore(depth, statement))];
+  }
+
+  pointOf({ depth, keep }: Store): Point {
+    return { depth, after: this.testsBefore(depth, keep.statement) };
+  }
+
+  /**
+   * Where a walk must stop to see all that a store moves, at depth `from` or further in. Of the `for` loops just around
+   * its keep, those that neither move the tile nor test anything only repeat their first iteration.
+   */
+  outermostPointOf(store: Store, from: number): Point {
+    const { nest } = this.context;
+    const moving = nest.indicesOf(store.keep.tensor);
+    const own = this.pointOf(store);
+    if (own.after > 0 || store.keep.statement.buffers) return own;
+    const repeats = (depth: number): boolean =>
+      !isParallel(nest.levels[depth]) && !moving.some((index) => nest.divides(index, depth, depth + 1));
+    let point = own;
+    while (point.depth > from && point.after === 0 && repeats(point.depth - 1)) {
+      point = { depth: point.depth - 1, after: this.tests[point.depth - 1].length };
+    }
+    return point;
   }
 
   sharing(parent: Store, depth: number): ParallelLevel[] {

@@ -4,7 +4,7 @@ import type { Store } from '../../store.js';
 import { positionsInRuns, runsOfPositions } from '../tiles/runs.js';
 import type { Tile } from '../tiles/tile.js';
 import { isAligned } from './aligned.js';
-import { shareKey, type Action, type Member } from './cohort-walk.js';
+import { shareKey, type Action, type Member, type Point } from './cohort-walk.js';
 import type { Links } from './links.js';
 import { PositionSet } from './position-set.js';
 import { planTouched, touchesAll } from './touched.js';
@@ -40,6 +40,8 @@ export function outputActions(links: Links, stores: readonly Store[]): Action[] 
   const aligned = isAligned(context, tensor);
   const holdings = stores.map(({ instances }) => Array<Holding | undefined>(instances).fill(undefined));
   const topStays = Array.from({ length: stores[0].instances }, (): Stay => ({ isFresh: true }));
+  const points: Point[] = [];
+  for (const store of stores) points.push(links.outermostPointOf(store, points.at(-1)?.depth ?? 0));
 
   const stayOf = (place: number, member: Member, cell: number): Stay => {
     const instance = links.instanceOf(stores[place], member);
@@ -59,8 +61,7 @@ export function outputActions(links: Links, stores: readonly Store[]): Action[] 
     const setOf = (tile: Tile, cells: number[]): ElementSet =>
       aligned && cells.length > 0 ? tile : tiles.partOf(tile, runsOfPositions(cells));
     return {
-      depth: child.depth,
-      after: links.testsBefore(child.depth, child.keep.statement),
+      ...points[place],
       run(members, { weight }) {
         const shares = sharing.length > 0 && members.length > 1;
         if (shares) askedByKey.clear();
@@ -104,13 +105,11 @@ export function outputActions(links: Links, stores: readonly Store[]): Action[] 
     const place = stores.length - 1;
     const store = stores[place];
     const tiles = context.tiles(tensor);
-    const after = links.testsBefore(store.depth, store.keep.statement);
-    const findTouched = touchesAll(links, store) ? undefined : planTouched(links, store.depth);
+    const findTouched = touchesAll(links, store) ? undefined : planTouched(links, points[place].depth);
     const { needs, bitsAt } = store.encoding;
     const seesZeros = needs !== 'shape';
     return {
-      depth: store.depth,
-      after,
+      ...points[place],
       run(members, { weight }) {
         for (const member of members) {
           const tile = tiles.at(member.box);
