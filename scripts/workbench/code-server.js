@@ -83,7 +83,7 @@ export async function startWorkbench(screen = { viewport: { width: 1500, height:
   try {
     const host = await addressOf(server);
     const page = await browser.newPage(screen);
-    page.setDefaultTimeout(120_000);
+    page.setDefaultTimeout(60_000);
     return { page, configure, stop, open: (folder, paths) => open(page, host, folder, paths) };
   } catch (error) {
     await stop();
