@@ -94,7 +94,7 @@ function randomMapping(dice: Dice, { sizes, names, outputIndices }: ReturnType<t
   const isPlain = chance(2);
   const [valued, buffering] = isPlain ? [0, pick([0, 3])] : [pick([0, 0, 2]), pick([0, 0, 6])];
   const pes: Record<string, number> = { row: int(1, 3), col: int(1, 2), lane: int(1, 4) };
-  const bandwidth = () => (chance(1 + buffering) ? '(bandwidth: 4 bit/cycle)' : '');
+  const bandwidth = () => (chance((isPlain ? 5 : 1) + buffering) ? '(bandwidth: 4 bit/cycle)' : '');
   const architecture = `architecture Chip {
   memory DRAM${bandwidth()} memory Buffer unit Adder
   array row[${pes.row}], col[${pes.col}] {

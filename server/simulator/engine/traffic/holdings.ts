@@ -1,11 +1,42 @@
 import type { ParallelLevel } from '../../nest.js';
 import { sizeOfRuns, type Runs } from '../tiles/runs.js';
 import { shareKey } from './cohort-walk.js';
+import { addAll, addTo, difference, type Tally } from './tally.js';
 
 /** Elements that enter the instances of a keep, and the requests that this makes of their parents. */
 export interface Movement {
-  entries: number;
-  requests: number;
+  entries: Tally;
+  requests: Tally;
+  /** The requests again, by the lowest of the instances that share each. Empty unless the `Route` names askers. */
+  askers: Tally;
+}
+
+/** From the instances of a keep to their parents. */
+export interface Route {
+  sharing: readonly ParallelLevel[];
+  /** The units under an instance of each end; infinite where instances are not told apart. */
+  parentUnits: number;
+  childUnits: number;
+  /** Only for tiles that are the same or apart. */
+  namesAskers: boolean;
+}
+
+export function noMovement(): Movement {
+  return { entries: new Map(), requests: new Map(), askers: new Map() };
+}
+
+export function addMovement(total: Movement, { entries, requests, askers }: Movement, weight: number): void {
+  addAll(total.entries, entries, weight);
+  addAll(total.requests, requests, weight);
+  addAll(total.askers, askers, weight);
+}
+
+export function movementWithout(whole: Movement, part: Movement): Movement {
+  return {
+    entries: difference(whole.entries, part.entries),
+    requests: difference(whole.requests, part.requests),
+    askers: difference(whole.askers, part.askers),
+  };
 }
 
 /** What one instance holds: its runs, moved by `shift`. */
@@ -29,18 +60,27 @@ export function matching(holdings: readonly Holding[], others: readonly Holding[
 }
 
 /** The movement that brings the holdings into empty instances. */
-export function measure(holdings: readonly Holding[], sharing: readonly ParallelLevel[]): Movement {
-  let entries = 0;
-  for (const { runs } of holdings) entries += sizeOfRuns(runs);
-  if (holdings.length === 1 || sharing.length === 0 || entries === 0) return { entries, requests: entries };
+export function measure(holdings: readonly Holding[], route: Route): Movement {
+  const { sharing, parentUnits, childUnits } = route;
+  const movement = noMovement();
   const groups = new Map<number, Holding[]>();
   for (const holding of holdings) {
-    const key = shareKey(holding.unit, sharing);
+    const { unit, runs } = holding;
+    if (runs.length === 0) continue;
+    addTo(movement.entries, unit - (unit % childUnits), sizeOfRuns(runs));
+    const key = shareKey(unit, sharing);
     if (!groups.get(key)?.push(holding)) groups.set(key, [holding]);
   }
-  let requests = 0;
-  for (const group of groups.values()) requests += sizeOfUnion(group);
-  return { entries, requests };
+  for (const [key, group] of groups) {
+    addTo(movement.requests, key - (key % parentUnits), sizeOfUnion(group));
+    if (!route.namesAskers) continue;
+    const asked = new Set<number>();
+    for (const { unit, runs, shift } of group) {
+      if (!asked.has(runs[0] + shift)) addTo(movement.askers, unit, sizeOfRuns(runs));
+      asked.add(runs[0] + shift);
+    }
+  }
+  return movement;
 }
 
 /** Whether the bounds of two holdings rule out that they meet, once the first is moved on by `shift`. */

@@ -11,7 +11,8 @@ import type { Links } from './links.js';
 import { outputActions } from './output-keeps.js';
 import { countRunTraffic } from './run-counts.js';
 import { readingTests, RunVisits } from './run-visits.js';
-import { separableMovement } from './separable.js';
+import { firstAskers, separableMovement } from './separable.js';
+import { addAll, difference, totalOf, type Tally } from './tally.js';
 import { touchesAll } from './touched.js';
 import { shapesSuffice } from './uniformity.js';
 import { dealsByCount } from './work-lists.js';
@@ -87,26 +88,41 @@ function countSeparableOutput(links: Links, stores: readonly Store[]): boolean {
   if (stores.length === 1 || !touchesAll(links, last) || !isAligned(context, tensor)) return false;
   const movements = stores.slice(1).map((_, place) => separableMovement(links, stores, place + 1));
   if (!movements.every((movement) => movement !== undefined)) return false;
-  let fresh = context.footprints(tensor)[0].size(context.whole());
-  movements.forEach(({ entries, requests }, place) => {
+  const size = context.footprints(tensor)[0].size(context.whole());
+  let fresh: Tally = new Map([[0, size]]);
+  const moves: (() => void)[] = [];
+  for (const [place, { entries, requests, askers }] of movements.entries()) {
     const [parent, child] = [stores[place], stores[place + 1]];
-    const move = evenMover(links, child);
-    const begun = requests - fresh;
-    const fills = parentAdds(context.nest, parent.depth, child.depth) ? 0 : begun;
-    move(parent, 'updates', requests);
-    move(parent, 'reads', begun);
-    move(child, 'drains', entries);
-    move(child, 'fills', fills);
-    fresh = entries - fills;
-  });
-  evenMover(links, last)(last, 'reads', -fresh);
+    const begun = difference(requests, fresh);
+    let fills: Tally = new Map([[0, parentAdds(context.nest, parent.depth, child.depth) ? 0 : totalOf(begun)]]);
+    if (child.byInstance && totalOf(fills) > 0) {
+      // If each sum starts only once in the parent, all but the first request for it bring a fill.
+      const first = totalOf(fresh) === size ? firstAskers(links, parent, child) : undefined;
+      if (!first) return false;
+      fills = difference(askers, first);
+    }
+    moves.push(() => {
+      const move = evenMover(links, child);
+      move(parent, 'updates', requests);
+      move(parent, 'reads', begun);
+      move(child, 'drains', entries);
+      move(child, 'fills', fills);
+    });
+    fresh = difference(entries, fills);
+  }
+  for (const move of moves) move();
+  evenMover(links, last)(last, 'reads', addAll(new Map(), fresh, -1));
   return true;
 }
 
 /** Books elements that move in tiles of `child`, which all have the same density unless no format needs to know. */
-function evenMover({ context }: Links, child: Store): (store: Store, direction: Direction, elements: number) => void {
+function evenMover({ context }: Links, child: Store): (store: Store, direction: Direction, moved: Tally) => void {
   const { nonZeros, length } = context.evenDensity(child.keep.tensor, child.depth) ?? { nonZeros: 1, length: 1 };
-  return (store, direction, elements) => store.access(direction, 0, elements, (elements / length) * nonZeros);
+  return (store, direction, moved) => {
+    const { units } = context.nest.levels[store.depth];
+    for (const [unit, elements] of moved)
+      store.access(direction, unit / units, elements, (elements / length) * nonZeros);
+  };
 }
 
 function walkProducts(links: Links, tensor: number, visits: RunVisits, fills: Action[]): void {

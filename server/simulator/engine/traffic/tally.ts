@@ -1,0 +1,32 @@
+/** Elements by the instance of a memory, which its first unit names. Where instances are not told apart, all are 0. */
+export type Tally = Map<number, number>;
+
+export function addTo(tally: Tally, unit: number, elements: number): void {
+  tally.set(unit, (tally.get(unit) ?? 0) + elements);
+}
+
+export function addAll(tally: Tally, other: Tally, weight = 1): Tally {
+  for (const [unit, elements] of other) addTo(tally, unit, elements * weight);
+  return tally;
+}
+
+export function difference(tally: Tally, other: Tally): Tally {
+  return addAll(new Map(tally), other, -1);
+}
+
+export function totalOf(tally: Tally): number {
+  let total = 0;
+  for (const elements of tally.values()) total += elements;
+  return total;
+}
+
+/** Each factor counts along other axes of the array, so the units of an instance's factors add up to its own. */
+export function productOf(factors: readonly Tally[]): Tally {
+  let whole: Tally = new Map([[0, 1]]);
+  for (const factor of factors) {
+    const next: Tally = new Map();
+    for (const [unit, elements] of whole) for (const [part, count] of factor) next.set(unit + part, elements * count);
+    whole = next;
+  }
+  return whole;
+}
