@@ -21,7 +21,8 @@ export function binary(program: Program, operator: Exclude<Operator, 'and' | 'or
   if (operator === '-') return step('-', (a, b) => a + b);
   if (operator === '*') return step('*', (a, b) => a * b);
   if (operator === '/') return program.step(`${left.code} / ${right.code}`);
-  return program.step(`${left.code} ${comparisons[operator]} ${right.code} ? 1 : 0`, 1);
+  // A choice between 1 and 0 would be a branch, which zeros at random make slow.
+  return program.step(`+(${left.code} ${comparisons[operator]} ${right.code})`, 1);
 }
 
 export function roundedQuotient(program: Program, way: 'floor' | 'ceil', dividend: Value, divisor: Value): Value {
