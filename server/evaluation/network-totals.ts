@@ -1,9 +1,8 @@
-import { formatCount } from '../../language/format.js';
 import type { MappedNetwork } from '../../language/model/design.js';
 import { productClasses, slotClasses, trafficFields } from '../../language/model/result.js';
 import type { KeepResult, LayerResult, MemoryResult, NetworkResult, Result } from '../../language/model/result.js';
 import type { SourceRange } from '../../language/model/source.js';
-import { DesignError } from '../simulator/design-error.js';
+import { checkTotals } from '../simulator/exactness.js';
 import { totalSlots } from './describe.js';
 
 /** A part of a layer's result, and how often it counts. */
@@ -103,7 +102,6 @@ function bottleneckOf(terms: Term<Result>[]): Result['bottleneck'] {
   return groups[cycles.indexOf(largest(cycles))][0].part.bottleneck;
 }
 
-/** No term is negative, so a sum that ends below 2^53 was never rounded on the way. */
 function checkExact({ name, source }: MappedNetwork, result: Result): void {
   const memories = Object.values(result.memories);
   const totals = {
@@ -112,13 +110,7 @@ function checkExact({ name, source }: MappedNetwork, result: Result): void {
     'bits moved': largest(memories.flatMap(({ tensors }) => Object.values(tensors).flatMap(Object.values<number>))),
     iterations: largest(result.loops.flatMap(({ visits, iterations }) => [visits, iterations])),
   };
-  for (const [noun, total] of Object.entries(totals)) {
-    if (total <= Number.MAX_SAFE_INTEGER) continue;
-    const message =
-      `${name} has about ${total.toPrecision(2)} ${noun}, and counts are exact only up to ` +
-      `${formatCount(Number.MAX_SAFE_INTEGER)}. Cost fewer layers or repeats, and multiply.`;
-    throw new DesignError('limit', message, source);
-  }
+  checkTotals(name, totals, 'Cost fewer layers or repeats, and multiply.', source);
 }
 
 function sumsOf<Key extends string>(

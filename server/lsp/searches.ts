@@ -86,14 +86,19 @@ function choicesOf(
       },
     ];
   }
-  return finalists.slice(0, MOST_CHOICES).map((finalist, place) => {
-    const nest = writer().mappingText(space, finalist.candidate);
-    const loops = [...nest.matchAll(/\b(?:for|parallel) [^{]*/g)].map(([header]) => header.trim().replace(/\s+/g, ' '));
-    return {
-      label: describeFigures(finalist, objective),
-      description: place === 0 ? 'best' : describeGap(finalist, finalists[0], objective),
-      detail: loops.join(' › '),
-      edits: editsOf(place),
-    };
-  });
+  const offered = finalists.slice(0, MOST_CHOICES);
+  const outlines = offered.map(({ candidate }) => outlineOf(writer().mappingText(space, candidate)));
+  const isTelling = (step: string): boolean => !step.startsWith('keep') || outlines.some((all) => !all.includes(step));
+  return offered.map((finalist, place) => ({
+    label: describeFigures(finalist, objective),
+    description: place === 0 ? 'best' : describeGap(finalist, finalists[0], objective),
+    detail: outlines[place].filter(isTelling).join(' › '),
+    edits: editsOf(place),
+  }));
+}
+
+/** The loops and keeps of a mapping. */
+function outlineOf(text: string): string[] {
+  const code = text.replace(/\/\/.*|\/\*[^]*?\*\//g, '').replace(/\s+/g, ' ');
+  return [...code.matchAll(/\b(?:(?:for|parallel) [^{]*(?= \{)|keep .*? in \w+)/g)].map(([step]) => step);
 }

@@ -1,4 +1,4 @@
-import { formatBits, formatCount } from '../../language/format.js';
+import { formatBits } from '../../language/format.js';
 import type { Mapping, Memory } from '../../language/model/design.js';
 import { functions } from '../../language/model/formula.js';
 import {
@@ -13,7 +13,6 @@ import {
 import type { Diagnostic } from '../../language/model/source.js';
 import { blameOf } from './blame.js';
 import type { Counts, KeepCounts } from './counts.js';
-import { DesignError } from './design-error.js';
 import { wordBitsOf } from './formats/index.js';
 import { Nest, roomOf } from './nest.js';
 import { product } from './tensors/tensor.js';
@@ -59,27 +58,6 @@ export function summarize(mapping: Mapping, counts: Counts): Result {
     loops: loopResults(nest, counts),
     keeps: keepResults(nest, counts),
   };
-}
-
-/** Refuses counts that a double can no longer hold exactly. */
-export function checkExact(mapping: Mapping, counts: Counts): void {
-  const { units, cycles, products, memories, uses } = summarize(mapping, counts);
-  const bits = Object.values(memories).map(({ tensors }) =>
-    sum(Object.values(tensors).map(({ read_bits, write_bits }) => read_bits + write_bits)),
-  );
-  const totals = {
-    slots: units * cycles,
-    products: products.dense,
-    'bits moved': Math.max(0, ...bits),
-    uses: Math.max(...Object.values(uses)),
-  };
-  for (const [name, total] of Object.entries(totals)) {
-    if (total <= Number.MAX_SAFE_INTEGER) continue;
-    const message =
-      `${mapping.name} has about ${total.toPrecision(2)} ${name}, and counts are exact only up to ` +
-      `${formatCount(Number.MAX_SAFE_INTEGER)}. Cost one part of the workload and multiply.`;
-    throw new DesignError('limit', message, mapping.source);
-  }
 }
 
 /** An error for each memory whose size is less than what one instance must hold. */

@@ -1,10 +1,11 @@
 import type { Mapping } from '../../../language/model/design.js';
 import { emptyCounts, levelLosses, type Counts } from '../counts.js';
+import { checkExact } from '../exactness.js';
 import { isParallel, Nest } from '../nest.js';
 import { Dealing } from '../policies/dealing.js';
 import { deal } from '../policies/index.js';
 import { busiestOf, type InstanceBits } from '../store.js';
-import { checkExact } from '../summary.js';
+import { summarize } from '../summary.js';
 import { timeOfShape } from '../visit-formulas.js';
 import type { TimeSlice } from './timing/slices.js';
 import { Losses } from './timing/timed-level.js';
@@ -43,7 +44,7 @@ export function combineShares(mapping: Mapping, shares: readonly Share[]): Count
     const parts = shares.flatMap(({ instances }) => instances[place] ?? []);
     if (parts.length > 0) memory.busiest = busiestOf(parts);
   });
-  checkExact(mapping, counts);
+  checkExact(summarize(mapping, counts), mapping.source);
   return counts;
 }
 

@@ -4,6 +4,7 @@ import type { Counts } from '../counts.js';
 import type { SimulationOptions } from '../engine/context.js';
 import { countTasks, simulate, simulateShare } from '../engine/engine.js';
 import { combineShares } from '../engine/shares.js';
+import { checkExact } from '../exactness.js';
 import { simulationKey } from '../simulation-key.js';
 import { timeOfShape } from '../visit-formulas.js';
 import type { Tensor } from '../tensors/tensor.js';
@@ -11,7 +12,7 @@ import { sum } from '../totals.js';
 import type { StagedCounts, StagedShare } from './counts.js';
 import { OverlapRun } from './overlap.js';
 import { needsWalk, SharedWalk, walkedLoops } from './shared-walk.js';
-import { checkStagesExact } from './summary.js';
+import { summarizeStages } from './summary.js';
 
 export function simulateStages(
   mapping: StagedMapping,
@@ -98,6 +99,6 @@ function countsOf(mapping: StagedMapping, stages: Counts[], walked: number[]): S
   const sizes = workload.indices.map(({ size }) => size);
   const scheduleCycles = timeOfShape(body.takes, sum(body.phases.map(cyclesOf)), sizes);
   const counts = { scheduleCycles, phaseCycles: phases.map(cyclesOf), stages };
-  checkStagesExact(mapping, counts);
+  checkExact(summarizeStages(mapping, counts), mapping.source);
   return counts;
 }

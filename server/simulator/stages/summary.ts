@@ -1,4 +1,3 @@
-import { formatCount } from '../../../language/format.js';
 import type { SharedBlock, StagedMapping } from '../../../language/model/design.js';
 import {
   productClasses,
@@ -14,7 +13,6 @@ import {
 } from '../../../language/model/result.js';
 import type { Diagnostic, SourceRange } from '../../../language/model/source.js';
 import { phasesIn, stagesIn } from '../../../language/model/stages.js';
-import { DesignError } from '../design-error.js';
 import { summarize } from '../summary.js';
 import { sum } from '../totals.js';
 import { instancesOn, upkeepOf } from '../upkeep.js';
@@ -76,27 +74,6 @@ export function summarizeStages(mapping: StagedMapping, counts: StagedCounts): R
 
 export function stageCapacityErrors(mapping: StagedMapping, counts: StagedCounts): Diagnostic[] {
   return mapping.architecture.memories.flatMap((_, memory) => new Space(mapping, counts, memory).capacityError() ?? []);
-}
-
-/** No term is negative, so a sum that ends below 2^53 was never rounded on the way. */
-export function checkStagesExact(mapping: StagedMapping, counts: StagedCounts): void {
-  const { units, cycles, products, memories, uses } = summarizeStages(mapping, counts);
-  const bits = Object.values(memories).map(({ tensors }) =>
-    sum(Object.values(tensors).map(({ read_bits, write_bits }) => read_bits + write_bits)),
-  );
-  const totals = {
-    slots: units * cycles,
-    products: products.dense,
-    'bits moved': Math.max(0, ...bits),
-    uses: Math.max(...Object.values(uses)),
-  };
-  for (const [noun, total] of Object.entries(totals)) {
-    if (total <= Number.MAX_SAFE_INTEGER) continue;
-    const message =
-      `${mapping.name} has about ${total.toPrecision(2)} ${noun}, and counts are exact only up to ` +
-      `${formatCount(Number.MAX_SAFE_INTEGER)}. Cost one part of the workload and multiply.`;
-    throw new DesignError('limit', message, mapping.source);
-  }
 }
 
 function totalsOf<Key extends string, Part>(

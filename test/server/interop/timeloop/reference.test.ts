@@ -105,8 +105,6 @@ describeShared('the public exercises', 'reference/timeloop-public', () => {
     // Timeloop's report leaves out a level of no size.
     const memories = architecture.memories.filter(({ sizeBits }) => sizeBits !== 1);
     expect(memories.map((memory) => memory.name)).toEqual(levels);
-    // The layers of Eyeriss take seconds to simulate.
-    if (name.includes('eyeriss')) return;
     const result = await run(text);
     expect(result.errors).toEqual([]);
     expect(result.energy_pj).toBeGreaterThan(0);
