@@ -1,12 +1,13 @@
 import type { ElementSet } from '../../formats/format.js';
 import { parentAdds } from '../../sharing.js';
 import type { Store } from '../../store.js';
+import { product } from '../../tensors/tensor.js';
 import { positionsInRuns, runsOfPositions } from '../tiles/runs.js';
 import type { Tile } from '../tiles/tile.js';
 import { isAligned } from './aligned.js';
 import { shareKey, type Action, type Member, type Point } from './cohort-walk.js';
 import type { Links } from './links.js';
-import { PositionSet } from './position-set.js';
+import { positionsFor, type Positions } from './position-set.js';
 import { planTouched, touchesAll } from './touched.js';
 
 /**
@@ -19,7 +20,7 @@ interface Stay {
   /** It came without a partial sum, so the first update of each part of it needs no read. */
   isFresh: boolean;
   /** The parts that have had that update: cells of the child, or elements. */
-  started?: PositionSet;
+  started?: Positions;
 }
 
 /** What one instance holds: its cells, rising, and their stays. */
@@ -49,8 +50,11 @@ export function outputActions(links: Links, stores: readonly Store[]): Action[] 
     if (!holding) return topStays[instance];
     return holding.stays[aligned ? 0 : search(holding.cells, cell)];
   };
-  const startsFromZero = (stay: Stay, part: number): boolean =>
-    stay.isFresh && (stay.started ??= new PositionSet()).add(part);
+  const largestTiles = stores.map(({ depth }) =>
+    product(context.nest.indicesOf(tensor).map((index) => context.nest.longest(depth, index))),
+  );
+  const startsFromZero = (place: number, stay: Stay, part: number): boolean =>
+    stay.isFresh && (stay.started ??= positionsFor(largestTiles[place])).add(part);
 
   const keepAction = (place: number): Action => {
     const [parent, child] = [stores[place - 1], stores[place]];
@@ -85,7 +89,7 @@ export function outputActions(links: Links, stores: readonly Store[]): Action[] 
             if (others?.has(cell)) return { within, isFresh: true };
             others?.add(cell);
             asked.push(cell);
-            const isBegun = !startsFromZero(within, cell);
+            const isBegun = !startsFromZero(place - 1, within, cell);
             if (isBegun) begun.push(cell);
             return { within, isFresh: adds || !isBegun };
           });
@@ -122,7 +126,7 @@ export function outputActions(links: Links, stores: readonly Store[]): Action[] 
           let elements = 0;
           let nonZeros = 0;
           const mark = (position: number): void => {
-            if (!startsFromZero(whole ?? stayOf(place, member, position), position)) return;
+            if (!startsFromZero(place, whole ?? stayOf(place, member, position), position)) return;
             const isNonZero = seesZeros && tiles.mask.has(position);
             if (bitsAt) return store.accessAt('reads', instance, position, isNonZero, -weight);
             elements++;

@@ -1,10 +1,34 @@
 const PAGE_POSITIONS = 2 ** 17;
+const MOST_LISTED = 32;
+
+export interface Positions {
+  readonly size: number;
+  /** Whether the position is new. */
+  add(position: number): boolean;
+}
+
+/** An empty set, for up to `most` positions. */
+export function positionsFor(most: number): Positions {
+  return most <= MOST_LISTED ? new PositionList() : new PositionSet();
+}
+
+class PositionList implements Positions {
+  private readonly listed: number[] = [];
+
+  get size(): number {
+    return this.listed.length;
+  }
+
+  add(position: number): boolean {
+    return !this.listed.includes(position) && this.listed.push(position) > 0;
+  }
+}
 
 /**
  * A set of whole numbers that is small for both dense and scattered ones. Each page is a hash table of 32-bit words,
  * so nearby positions are also near in memory. A page starts with its number of words, then has pairs of key and word.
  */
-export class PositionSet {
+class PositionSet implements Positions {
   size = 0;
   /** Most sets only ever get one position, which needs no page. */
   private first = -1;
@@ -12,7 +36,6 @@ export class PositionSet {
   private page?: Int32Array;
   private pageNumber = -1;
 
-  /** Whether the position is new. */
   add(position: number): boolean {
     if (this.first < 0) this.first = position;
     else if (position === this.first || !this.insert(position)) return false;
