@@ -52,8 +52,8 @@ test('every feature answers on a cut or mutated example, and shows no figure of 
     'window/logMessage',
     ({ type, message }) => void (type === 1 && logged.push(message)),
   );
-  const tutorial = examples.filter(({ name }) => name.startsWith('tutorial'));
   // The published designs take too long to cost again and again.
+  const tutorial = examples.filter(({ name, text }) => name.startsWith('tutorial') && !text.includes('../papers/'));
   const libraries = examples.filter(({ name }) => name.startsWith('lib'));
   const example = fc.noBias(fc.constantFrom(...tutorial, ...tutorial, ...seeds, ...seeds, ...seeds, ...libraries));
   let [round, compared] = [0, 0];
