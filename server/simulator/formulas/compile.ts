@@ -9,7 +9,17 @@ export { FormulaError } from './meter.js';
 
 /** The box of a visit is from `lo` up to `hi`, by index. */
 export type Visit = (lo: readonly number[], hi: readonly number[], leaves: Float64Array) => number;
-export type Sweep = (lo: readonly number[], hi: readonly number[], leaves: Float64Array, out: Float64Array) => void;
+export type Sweep = (lo: readonly number[], hi: readonly number[], leaves: Float64Array, out: Swept) => void;
+
+/** By piece, the value of a formula and the least that it should be; and the sums of both. */
+export interface Swept {
+  values: Float64Array;
+  leasts: Float64Array;
+  total: number;
+  leastTotal: number;
+  /** Every value is a small whole number, and not below its least. */
+  arePlain: boolean;
+}
 
 export interface Cut {
   index: number;
@@ -28,13 +38,18 @@ export function compileVisit<Leaf>(
   checkpoint?: () => void,
 ): Visit {
   const program = new Program();
-  writePieces(program, { formula, tensors, indexCount, slotOf, checkpoint }, [], (code) => `return ${code};`);
+  writePieces(
+    program,
+    { formulas: [formula], tensors, indexCount, slotOf, checkpoint },
+    [],
+    (code) => `return ${code};`,
+  );
   return program.finish('lo, hi, leaves');
 }
 
 /** The same for each piece that the cuts make of the box, in order. Each cut divides the pieces of the one before. */
 export function compileSweep<Leaf>(
-  formula: Formula<Leaf>,
+  formulas: [value: Formula<Leaf>, least: Formula<Leaf>],
   tensors: readonly Tensor[],
   indexCount: number,
   slotOf: (leaf: Leaf) => number,
@@ -42,18 +57,17 @@ export function compileSweep<Leaf>(
   checkpoint?: () => void,
 ): Sweep {
   const program = new Program();
-  program.line('let written = 0;');
-  writePieces(
-    program,
-    { formula, tensors, indexCount, slotOf, checkpoint },
-    cuts,
-    (code) => `out[written++] = ${code};`,
-  );
+  program.line('const { values, leasts } = out;\nlet written = 0, total = 0, leastTotal = 0, arePlain = true;');
+  const deliver = (value: string, least: string): string =>
+    `total += values[written] = ${value};\nleastTotal += leasts[written++] = ${least};\n` +
+    `if (!(${value} >= ${least} && (${value} | 0) === ${value})) arePlain = false;`;
+  writePieces(program, { formulas, tensors, indexCount, slotOf, checkpoint }, cuts, deliver);
+  program.line('out.total = total; out.leastTotal = leastTotal; out.arePlain = arePlain;');
   return program.finish('lo, hi, leaves, out');
 }
 
 interface Subject<Leaf> {
-  formula: Formula<Leaf>;
+  formulas: Formula<Leaf>[];
   tensors: readonly Tensor[];
   indexCount: number;
   slotOf(leaf: Leaf): number;
@@ -62,9 +76,9 @@ interface Subject<Leaf> {
 
 function writePieces<Leaf>(
   program: Program,
-  { formula, tensors, indexCount, slotOf, checkpoint }: Subject<Leaf>,
+  { formulas, tensors, indexCount, slotOf, checkpoint }: Subject<Leaf>,
   cuts: readonly Cut[],
-  deliver: (code: string) => string,
+  deliver: (...codes: string[]) => string,
 ): void {
   const ranges = new Map<number, [lo: Value, hi: Value]>();
   const rangeOf = (index: number): [Value, Value] => {
@@ -78,10 +92,10 @@ function writePieces<Leaf>(
   const translator = new Translator(program, { leaf, rangeOf, element }, meter);
   const write = (place: number): void => {
     if (place === cuts.length) {
-      const { code } = translator.valueOf(formula);
+      const codes = formulas.map((formula) => translator.valueOf(formula).code);
       // The limit on terms is for one piece.
       if (program.captures(meter)) program.line(`${program.capture(meter)}.spent = 0;`);
-      return program.line(deliver(code));
+      return program.line(deliver(...codes));
     }
     const { index, step } = cuts[place];
     const [lo, hi] = rangeOf(index);

@@ -86,13 +86,18 @@ function piecesOf(lo: number[], hi: number[], [cut, ...rest]: Cut[]): number[][]
   return pieces;
 }
 
+function roomFor(pieces: number) {
+  const [values, leasts] = [new Float64Array(pieces), new Float64Array(pieces)];
+  return { values, leasts, total: 0, leastTotal: 0, arePlain: true };
+}
+
 test('compiled formulas give what their definition gives, call after call', () => {
   const corner = (min: number) => fc.array(fc.integer({ min, max: 3 }), { minLength: INDICES, maxLength: INDICES });
   const visits = fc.array(fc.tuple(corner(0), corner(1), fc.constantFrom(2, 0.75)), { minLength: 2, maxLength: 3 });
   const cutLists = fc.array(fc.record({ index: anyVariable, step: fc.integer({ min: 1, max: 2 }) }), { maxLength: 3 });
   const property = fc.property(formulas(3), cutLists, visits, (formula, cuts, boxes) => {
     const visit = compileVisit(formula, tensors, INDICES, (leaf) => leaf);
-    const sweep = compileSweep(formula, tensors, INDICES, (leaf) => leaf, cuts);
+    const sweep = compileSweep([formula, number(1)], tensors, INDICES, (leaf) => leaf, cuts);
     for (const [start, lengths, leaf] of boxes) {
       const end = start.map((at, index) => at + lengths[index]);
       const leaves = Float64Array.of(leaf, -1);
@@ -104,9 +109,11 @@ test('compiled formulas give what their definition gives, call after call', () =
           elementOf,
         }),
       );
-      const out = new Float64Array(pieces.length);
+      const out = roomFor(pieces.length);
       sweep(start, end, leaves, out);
-      expect([[...out], pieces.map(([lo, hi]) => visit(lo, hi, leaves))]).toEqual([expected, expected]);
+      expect(out.arePlain).toBe(expected.every((value) => Number.isInteger(value) && value >= 1 && value < 2 ** 31));
+      expect([out.total, out.leastTotal]).toEqual([expected.reduce((a, b) => a + b, 0), pieces.length]);
+      expect([[...out.values], pieces.map(([lo, hi]) => visit(lo, hi, leaves))]).toEqual([expected, expected]);
     }
   });
   fc.assert(property, { seed: 1, numRuns: 1200 });
@@ -127,10 +134,11 @@ test('an order is made once for all the elements of its block', () => {
   const subscripts: F[] = [{ kind: 'binary', operator: '+', left: start, right: variable(1) }];
   const args: F[] = [call('mod', variable(0), number(4)), { kind: 'element', tensor: 0, subscripts }];
   const formula: F = { kind: 'reduction', name: 'rank', over: [{ variable: 1, size: number(4) }], args };
-  const out = new Float64Array(8);
+  const out = roomFor(8);
   const counted = { ...onesTensor([8]), isPattern: false, valueAt };
-  compileSweep(formula, [counted], 1, () => 0, [{ index: 0, step: 1 }])([0], [8], new Float64Array(0), out);
-  expect([[...out], valueAt.mock.calls.length]).toEqual([[3, 2, 1, 0, 3, 2, 1, 0], 8]);
+  const sweep = compileSweep([formula, number(0)], [counted], 1, () => 0, [{ index: 0, step: 1 }]);
+  sweep([0], [8], new Float64Array(0), out);
+  expect([[...out.values], valueAt.mock.calls.length]).toEqual([[3, 2, 1, 0, 3, 2, 1, 0], 8]);
 });
 
 test('a long reduction can be cancelled, and an endless one is refused', () => {

@@ -1,6 +1,6 @@
 import type { Access, Takes, TimeLeaf, VisitFormula } from '../../../../language/model/design.js';
 import type { Operator } from '../../../../language/model/formula.js';
-import { compileSweep } from '../../formulas/compile.js';
+import { compileSweep, type Sweep, type Swept } from '../../formulas/compile.js';
 import { product } from '../../tensors/tensor.js';
 import { readsValues, timeTaken } from '../../visit-formulas.js';
 import { boxOfExtents, type Box } from '../box.js';
@@ -34,15 +34,17 @@ const apply = (operator: Operator, left: VisitFormula, right: VisitFormula): Vis
 });
 
 function elementOf({ tensor, subscripts }: Access): VisitFormula {
-  const sums = subscripts.map(({ terms, offset }) =>
-    terms
-      .map(({ index, coefficient }) => apply('*', number(coefficient), { kind: 'variable', variable: index }))
-      .reduce((sum, term) => apply('+', sum, term), number(offset)),
-  );
+  // Without needless factors and terms, steps are shared with a `takes` that has the same subscripts.
+  const sums = subscripts.map(({ terms, offset }) => {
+    const parts = terms.map(({ index, coefficient }): VisitFormula => {
+      const variable: VisitFormula = { kind: 'variable', variable: index };
+      return coefficient === 1 ? variable : apply('*', number(coefficient), variable);
+    });
+    const sum = parts.length > 0 ? parts.reduce((all, part) => apply('+', all, part)) : number(0);
+    return offset === 0 ? sum : apply(offset < 0 ? '-' : '+', sum, number(Math.abs(offset)));
+  });
   return { kind: 'element', tensor, subscripts: sums };
 }
-
-type Sweep = ReturnType<typeof compileSweep>;
 
 /** Evaluates the `takes` of many leaves in one compiled loop. The body of each takes one time, or none if skipped. */
 class ValueLeaf implements Batcher {
@@ -51,10 +53,17 @@ class ValueLeaf implements Batcher {
   readonly batchDepth: number;
   readonly batchLeaves: number;
   private readonly shapes: Map<number, Folds>[];
-  /** By depth: the formula's values, and whether the tests pass. */
-  private readonly sweeps: { values: Sweep; passes?: Sweep }[] = [];
-  private values = new Float64Array(0);
-  private passes = new Float64Array(0);
+  /** By depth: the formula's values, and the times of the bodies. */
+  private readonly sweeps: Sweep[] = [];
+  private readonly swept: Swept = {
+    values: new Float64Array(0),
+    leasts: new Float64Array(0),
+    total: 0,
+    leastTotal: 0,
+    arePlain: true,
+  };
+  /** That of the last leaf that passed its tests, as a guess at the next. It is never 0. */
+  private body = 1;
   /** The body, and then the length of each range. */
   private readonly leaves: Float64Array;
 
@@ -74,35 +83,26 @@ class ValueLeaf implements Batcher {
   }
 
   times(depth: number, box: Box, weight: number): Float64Array {
-    const { context, timing, level, takes, leaves } = this;
+    const { context, timing, level, takes, swept } = this;
     const key = context.keys.shape(box);
     let folds = this.shapes[depth].get(key);
     if (!folds) this.shapes[depth].set(key, (folds = new Folds(timing, depth, this.depth, box)));
     const count = product(folds.axes.map((axis) => axis.count));
-    if (this.values.length < count) [this.values, this.passes] = [new Float64Array(count), new Float64Array(count)];
-    const { values, passes } = this;
-    const sweeps = (this.sweeps[depth] ??= this.compile(depth));
-    let passed = count;
-    if (sweeps.passes) {
-      sweeps.passes(box.lo, box.hi, leaves, passes);
-      passed = 0;
-      for (let leaf = 0; leaf < count; leaf++) passed += passes[leaf];
-    } else passes.fill(1, 0, count);
-
+    if (swept.values.length < count) [swept.values, swept.leasts] = [new Float64Array(count), new Float64Array(count)];
+    this.leaves.set(folds.leafExtents, 1);
+    this.sweep(depth, box);
+    const passed = swept.leastTotal / this.body;
     // A `takes` further in that is never reached must not raise its error.
-    const body = passed > 0 ? timing.loopTime(this.depth, boxOfExtents(folds.leafExtents), passed * weight) : 0;
-    leaves[0] = body;
-    leaves.set(folds.leafExtents, 1);
-    try {
-      sweeps.values(box.lo, box.hi, leaves, values);
-    } catch (error) {
-      throw placedAt(error, takes.source);
+    const body = passed > 0 ? timing.loopTime(this.depth, boxOfExtents(folds.leafExtents), passed * weight) : this.body;
+    if (body !== this.body) {
+      this.body = body;
+      this.sweep(depth, box);
     }
-    let total = 0;
-    for (let leaf = 0; leaf < count; leaf++) {
-      const value = values[leaf];
-      const own = body * passes[leaf];
-      total += value >= own && (value | 0) === value ? value : (values[leaf] = timeTaken(takes, value, own));
+    const { values, leasts } = swept;
+    let { total } = swept;
+    if (!swept.arePlain) {
+      total = 0;
+      for (let leaf = 0; leaf < count; leaf++) total += values[leaf] = timeTaken(takes, values[leaf], leasts[leaf]);
     }
     timing.losses.addOverhead(level, (total - body * passed) * weight);
     context.tick(count >>> 4);
@@ -110,18 +110,23 @@ class ValueLeaf implements Batcher {
     return values;
   }
 
-  private compile(depth: number): { values: Sweep; passes?: Sweep } {
+  private sweep(depth: number, { lo, hi }: Box): void {
+    this.leaves[0] = this.body;
+    try {
+      (this.sweeps[depth] ??= this.compile(depth))(lo, hi, this.leaves, this.swept);
+    } catch (error) {
+      throw placedAt(error, this.takes.source);
+    }
+  }
+
+  private compile(depth: number): Sweep {
     const { nest, tensors, checkpoint } = this.context;
     const cuts = nest.levels.slice(depth, this.depth).flatMap((level) => level.cuts);
     const slotOf = (leaf: TimeLeaf): number => (leaf.kind === 'extent' ? 1 + leaf.index : 0);
-    const sweepOf = (formula: VisitFormula): Sweep =>
-      compileSweep(formula, tensors, nest.sizes.length, slotOf, cuts, checkpoint);
-    if (this.tested.length === 0) return { values: sweepOf(this.takes.time) };
-    const passes = this.tested
-      .map((access) => apply('!=', elementOf(access), number(0)))
-      .reduce((all, test) => apply('*', all, test));
-    const time = mapLeaves(this.takes.time, (node) => (node.leaf.kind === 'body' ? apply('*', node, passes) : node));
-    return { values: sweepOf(time), passes: sweepOf(passes) };
+    const tests = this.tested.map((access) => apply('!=', elementOf(access), number(0)));
+    const body = [...tests, { kind: 'leaf', leaf: { kind: 'body' } } as const].reduce((a, b) => apply('*', a, b));
+    const time = mapLeaves(this.takes.time, (node) => (node.leaf.kind === 'body' ? body : node));
+    return compileSweep([time, body], tensors, nest.sizes.length, slotOf, cuts, checkpoint);
   }
 }
 
