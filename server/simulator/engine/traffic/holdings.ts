@@ -63,13 +63,20 @@ export function matching(holdings: readonly Holding[], others: readonly Holding[
 export function measure(holdings: readonly Holding[], route: Route): Movement {
   const { sharing, parentUnits, childUnits } = route;
   const movement = noMovement();
+  const isShared = holdings.length > 1 && sharing.length > 0;
   const groups = new Map<number, Holding[]>();
   for (const holding of holdings) {
     const { unit, runs } = holding;
     if (runs.length === 0) continue;
-    addTo(movement.entries, unit - (unit % childUnits), sizeOfRuns(runs));
-    const key = shareKey(unit, sharing);
-    if (!groups.get(key)?.push(holding)) groups.set(key, [holding]);
+    const size = sizeOfRuns(runs);
+    addTo(movement.entries, unit - (unit % childUnits), size);
+    if (isShared) {
+      const key = shareKey(unit, sharing);
+      if (!groups.get(key)?.push(holding)) groups.set(key, [holding]);
+    } else {
+      addTo(movement.requests, unit - (unit % parentUnits), size);
+      if (route.namesAskers) addTo(movement.askers, unit, size);
+    }
   }
   for (const [key, group] of groups) {
     addTo(movement.requests, key - (key % parentUnits), sizeOfUnion(group));

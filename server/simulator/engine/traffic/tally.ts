@@ -6,7 +6,7 @@ export function addTo(tally: Tally, unit: number, elements: number): void {
 }
 
 export function addAll(tally: Tally, other: Tally, weight = 1): Tally {
-  for (const [unit, elements] of other) addTo(tally, unit, elements * weight);
+  other.forEach((elements, unit) => addTo(tally, unit, elements * weight));
   return tally;
 }
 
@@ -22,11 +22,11 @@ export function totalOf(tally: Tally): number {
 
 /** Each factor counts along other axes of the array, so the units of an instance's factors add up to its own. */
 export function productOf(factors: readonly Tally[]): Tally {
-  let whole: Tally = new Map([[0, 1]]);
-  for (const factor of factors) {
-    const next: Tally = new Map();
-    for (const [unit, elements] of whole) for (const [part, count] of factor) next.set(unit + part, elements * count);
-    whole = next;
-  }
+  const whole: Tally = new Map();
+  const multiply = (place: number, unit: number, elements: number): void => {
+    if (place === factors.length) whole.set(unit, elements);
+    else factors[place].forEach((count, part) => multiply(place + 1, unit + part, elements * count));
+  };
+  multiply(0, 0, 1);
   return whole;
 }
