@@ -87,7 +87,7 @@ function choicesOf(
     ];
   }
   const offered = finalists.slice(0, MOST_CHOICES);
-  const outlines = offered.map(({ candidate }) => outlineOf(writer().mappingText(space, candidate)));
+  const outlines = offered.map(({ candidate }) => loopsAndKeepsIn(writer().mappingText(space, candidate)));
   const isTelling = (step: string): boolean => !step.startsWith('keep') || outlines.some((all) => !all.includes(step));
   return offered.map((finalist, place) => ({
     label: describeFigures(finalist, objective),
@@ -97,8 +97,7 @@ function choicesOf(
   }));
 }
 
-/** The loops and keeps of a mapping. */
-function outlineOf(text: string): string[] {
+function loopsAndKeepsIn(text: string): string[] {
   const code = text.replace(/\/\/.*|\/\*[^]*?\*\//g, '').replace(/\s+/g, ' ');
   return [...code.matchAll(/\b(?:(?:for|parallel) [^{]*(?= \{)|keep .*? in \w+)/g)].map(([step]) => step);
 }

@@ -10,7 +10,7 @@ class TooMany extends Error {}
 export function enumerate(space: Space, most: number): { candidates: Candidate[]; refusals: number[] } | undefined {
   const current = space.smallest();
   const stepLists: number[][] = [];
-  const found = new Map<string, Candidate>();
+  const candidates: Candidate[] = [];
   let count = 0;
   const refusals = space.cuts.map(() => 0);
   let effort = most * EFFORT;
@@ -52,7 +52,7 @@ export function enumerate(space: Space, most: number): { candidates: Candidate[]
     }
   };
   const chooseFormat = (tile: number): void => {
-    if (tile === space.tiles.length) return void found.set(space.keyOf(current), copyOf(current));
+    if (tile === space.tiles.length) return void candidates.push(copyOf(current));
     const { isOptional, formats } = space.tiles[tile];
     for (let format = isOptional ? BYPASSED : 0; format < formats.length; format++) {
       current.formats[tile] = format;
@@ -67,7 +67,7 @@ export function enumerate(space: Space, most: number): { candidates: Candidate[]
     throw error;
   }
   for (current.steps of stepLists) chooseOrder(0, space.writtenCuts(current));
-  return { candidates: [...found.values()], refusals };
+  return { candidates, refusals };
 }
 
 /** The candidates that have the steps of this one. */

@@ -47,11 +47,10 @@ export class Links {
   outermostPointOf(store: Store, from: number): Point {
     const { nest } = this.context;
     const moving = nest.indicesOf(store.keep.tensor);
-    const own = this.pointOf(store);
-    if (own.after > 0 || store.keep.statement.buffers) return own;
+    let point = this.pointOf(store);
+    if (store.keep.statement.buffers) return point;
     const repeats = (depth: number): boolean =>
       !isParallel(nest.levels[depth]) && !moving.some((index) => nest.divides(index, depth, depth + 1));
-    let point = own;
     while (point.depth > from && point.after === 0 && repeats(point.depth - 1)) {
       point = { depth: point.depth - 1, after: this.tests[point.depth - 1].length };
     }

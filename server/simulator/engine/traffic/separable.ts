@@ -20,13 +20,13 @@ export function separableMovement(links: Links, stores: readonly Store[], place:
   const [parent, child] = [stores[place - 1], stores[place]];
   const [footprint, ...others] = context.footprints(child.keep.tensor);
   const parallels = nest.parallels(0, child.depth);
-  if (child.keep.statement.buffers && !nest.isOutput(child.keep.tensor)) return undefined;
+  const isOutput = nest.isOutput(child.keep.tensor);
+  if (child.keep.statement.buffers && !isOutput) return undefined;
   if (others.length > 0 || ![parent, child].every((store) => sizesSuffice(context, store, child))) return undefined;
   if (links.guardsOf(child.depth, child.keep.statement).length > 0) return undefined;
   if (!parallels.every((level) => dealsByCount(context, timing, level, false))) return undefined;
   if (footprint.ranks.some(({ terms, padded }) => terms.length === 0 && padded)) return noMovement();
 
-  const isOutput = nest.isOutput(child.keep.tensor);
   const factors = walkFactors(links, child, {
     route: routeOf(links, parent, child),
     evicting: isOutput ? stores.slice(1, place) : [],

@@ -1,3 +1,5 @@
+import { sum } from '../../totals.js';
+
 /** Elements by the instance of a memory, which its first unit names. Where instances are not told apart, all are 0. */
 export type Tally = Map<number, number>;
 
@@ -15,9 +17,7 @@ export function difference(tally: Tally, other: Tally): Tally {
 }
 
 export function totalOf(tally: Tally): number {
-  let total = 0;
-  for (const elements of tally.values()) total += elements;
-  return total;
+  return sum([...tally.values()]);
 }
 
 /** Each factor counts along other axes of the array, so the units of an instance's factors add up to its own. */

@@ -35,9 +35,7 @@ test('the output runs from its own folder, winner first, and is the same on any 
   const folder = folderWith(main);
   const search = ['search', 'main.lac', '--objective', 'edp', '--trials', '3000', '--seed', '4'];
   const [winner] = JSON.parse(lacuna(folder, ...search, '--threads', '1', '-o', 'out/a.lac', '--json').stdout).winners;
-  expect(lacuna(folder, ...search, '--threads', '2', '-o', 'out/b.lac').stdout).toMatch(
-    /(above|times) the lower bound/,
-  );
+  expect(lacuna(folder, ...search, '--threads', '2', '-o', 'out/b.lac').stdout).toMatch(/times the lower bound/);
   const [a, b] = ['a', 'b'].map((name) => readFileSync(join(folder, 'out', `${name}.lac`), 'utf8'));
   expect(a).toBe(b);
   expect(a).toMatch(/^import "..\/parts.lac"\n\n\/\*\* Mine. \*\/\nmapping Open: /);
